@@ -1,0 +1,71 @@
+"""How kernels are compiled and kept.
+
+numba's own cache misses edits to a callee in another file and raises where nothing is writable,
+so compiled code goes into a `Store`, keyed on the source of this whole package.
+"""
+
+import os
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core import caching, compiler, serialize
+
+from stwt_core.store import Store, cache_folder, source_digest
+
+_HERE = Path(__file__).resolve().parent
+# Without numba's runtime, passing an array costs no atomic reference count. Kernels allocate nothing.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """An entry point from Python. It releases the GIL and is compiled once a machine."""
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+    compiled._cache = _KernelCache(f"{function.__module__}.{function.__qualname__}")
+    return compiled
+
+
+def routine(function: Callable[..., Any]) -> Any:
+    """A function that only kernels call."""
+    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """A routine that becomes part of its caller, so that vectors stay in registers."""
+    return numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+
+
+class _KernelStore(Store):
+    def _version(self) -> object:
+        return source_digest(_HERE.glob("*.py")), numba.__version__, sys.version
+
+
+@cache
+def _store() -> Store:
+    folder = Path(os.environ.get("NUMBA_CACHE_DIR") or _HERE / "__pycache__") / "compiled"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        folder = cache_folder() / "compiled"
+    return _KernelStore(folder, max_bytes=40 * 2**20)
+
+
+class _KernelCache(caching.NullCache):
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        stored = _store().get(self._key(signature, context.codegen()))
+        return stored and compiler.CompileResult._rebuild(context, *stored)
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        _store().put(self._key(signature, result.codegen), result._reduce(), serialize.dumps)
+
+    def _key(self, signature: Any, codegen: Any) -> object:
+        return self._name, str(signature), codegen.magic_tuple()

@@ -1,0 +1,133 @@
+"""The paper's tabu search over all insert moves, a lane a moved job.
+
+A block of lanes takes as many neighbouring jobs out of the order, one each. All lanes then put
+their job back at the same cut, so that they walk the same jobs and share every prefix.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stwt_core.kernels.compiling import inlined, kernel, routine
+from stwt_core.kernels.lanes import Vector, any_lane, item, lane_numbers, load, splat, store, where
+from stwt_core.kernels.operation import (
+    FIELDS,
+    JOB_WEIGHT,
+    RELEASE,
+    VISITS,
+    Risk,
+    all_hopeless,
+    clear,
+    run_job,
+    run_own_jobs,
+)
+from stwt_core.kernels.workspace import Workspace, copy, halted, move
+
+_PREFIX, _TRIAL = 0, 1  # slots of the state
+
+
+@inlined
+def _take_out(work: Workspace, risk: Risk | None, order: NDArray, first: int) -> tuple[Vector, int, int]:
+    """Schedule the order without the job at `first` + lane. Returns the sum of floors, `live`, `reach`.
+
+    The jobs from position `live` on are wholly late, and so is any job put at `reach` or later.
+    """
+    ops, own, state = work.ops, work.own, work.state
+    for lane in range(min(own.shape[2], len(order) - first)):
+        job = order[first + lane]
+        own[0, RELEASE, lane] = ops[job, 0, RELEASE]
+        own[0, JOB_WEIGHT, lane] = ops[job, 0, JOB_WEIGHT]
+        for machine in range(ops.shape[1]):
+            for field in range(VISITS + 1 if risk is None else FIELDS):
+                own[machine, field, lane] = item(ops, (job, machine, field))
+    origins = lane_numbers(ops) + first
+    total = splat(ops, 0)
+    live, reach = 0, len(order) + 1
+    clear(state, _PREFIX)
+    for position in range(len(order)):
+        stays = origins != position
+        floor = where(stays, splat(ops, ops[order[position], 0, JOB_WEIGHT]), 0)
+        if position < reach and all_hopeless(state, _PREFIX, work.last_hope):
+            reach = position
+        if position < reach:
+            all_late = floor
+            floor = run_job(ops, risk, state, _PREFIX, order[position], stays)[1]
+            if any_lane(floor < all_late):
+                live = position + 1
+        store(work.floors, (position,), floor)
+        total += floor
+    return total, live, reach
+
+
+@routine
+def _best_move(
+    work: Workspace, risk: Risk | None, order: NDArray, limits: NDArray
+) -> tuple[float, int, int]:
+    """The cheapest move that costs less than `limits[origin]`: its cost, origin and target.
+
+    Ties go to the earliest origin, then the earliest target. A swap of neighbours counts once, as
+    the forward move, and must be allowed for both jobs.
+    """
+    ops, state, n = work.ops, work.state, len(order)
+    best, best_origin, best_target = work.ceiling, -1, -1
+    for first in range(work.frozen, n, state.shape[3]):
+        origins = lane_numbers(ops) + first
+        others, live, reach = _take_out(work, risk, order, first)
+        allowed = load(limits, (first,))
+        allowed_as_swap = np.minimum(allowed, load(limits, (first + 1,)))
+        clear(state, _PREFIX)
+        for cut in range(n + 1):
+            if halted(work.halt):
+                return best, -1, -1
+            if cut >= work.frozen:
+                limit = where(origins + 2 == cut, allowed_as_swap, allowed)
+                limit = where((origins + 1 < cut) | (origins > cut + 1), limit, 0)
+                to_beat = splat(ops, best)
+                limit = np.minimum(limit, where(origins + 1 <= max(best_origin, 0), to_beat + 1, to_beat))
+                if cut >= reach:
+                    total = others + load(work.own, (0, JOB_WEIGHT))
+                else:
+                    total = others + run_own_jobs(work.own, risk, state, _PREFIX, _TRIAL)
+                for position in range(cut, live):
+                    if not any_lane(total < limit):
+                        break
+                    cost = run_job(ops, risk, state, _TRIAL, order[position], origins != position)[0]
+                    total += cost - load(work.floors, (position,))
+                if any_lane(total < limit):
+                    store(work.costs, (0,), where(total < limit, total, work.ceiling))
+                    lane = np.argmin(work.costs[: state.shape[3]])
+                    best, best_origin = float(work.costs[lane]), first + lane
+                    best_target = cut - 1 if cut > best_origin else cut
+            if cut < min(reach, n):
+                cost = run_job(ops, risk, state, _PREFIX, order[cut], origins != cut)[0]
+                others += cost - load(work.floors, (cut,))
+    return best, best_origin, best_target
+
+
+@kernel
+def tabu_search(
+    work: Workspace,
+    risk: Risk | None,
+    order: NDArray,
+    best_order: NDArray,
+    best_cost: NDArray,
+    free_from: NDArray,
+    limits: NDArray,
+    tenure: int,
+    done: NDArray,
+    iterations: int,
+) -> None:
+    """Go on from iteration `done[0]` up to `iterations`. Job j may move from iteration `free_from[j]`."""
+    while done[0] < iterations and best_cost[0] > 0:
+        for position in range(len(order)):
+            is_tabu = free_from[order[position]] > done[0]
+            limits[position] = best_cost[0] if is_tabu else work.ceiling
+        cost, origin, target = _best_move(work, risk, order, limits)
+        if halted(work.halt):
+            return
+        done[0] += 1
+        if origin >= 0:
+            free_from[order[origin]] = done[0] + tenure
+            move(order, origin, target)
+            if cost < best_cost[0]:
+                best_cost[0] = cost
+                copy(order, best_order)

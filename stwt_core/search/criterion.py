@@ -1,0 +1,139 @@
+"""A plan and a criterion (W, W1 or W2) in the form that the kernels read."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from stwt_core.instance import Floats, Instance
+from stwt_core.kernels import operation as field
+from stwt_core.kernels.operation import Risk
+from stwt_core.kernels.workspace import Workspace, new_workspace
+from stwt_core.ticks import TIE, common_tick, latest_end
+from stwt_core.uncertainty import CASES, Uncertainty
+
+NARROW = 65_000  # what 16-bit lanes may count up to, leaving room for markers
+_SURE = 4.5  # standard deviations beyond which an operation counts as late for certain
+_EXACT_IN_FLOAT32 = 2**22
+
+
+@dataclass(frozen=True)
+class Criterion:
+    ops: NDArray
+    last_hope: NDArray
+    risk: Risk | None
+    frozen: int
+    ceiling: float
+    unit: float  # the money that one unit of the kernels' cost stands for
+
+    def workspace(self, halt: NDArray) -> Workspace:
+        return new_workspace(self.ops, self.last_hope, self.frozen, self.ceiling, halt)
+
+    @property
+    def typical_weight(self) -> float:
+        """The mean penalty of an operation that has one, in the kernels' units."""
+        weights = self.ops[:, :, field.WEIGHT]
+        return float(weights[weights > 0].mean()) if weights.any() else 1.0
+
+
+def plain_cost(instance: Instance) -> Criterion:
+    """W, exactly: in 16-bit lanes where times and weights are small whole multiples, else in float64."""
+    horizon = latest_end(instance.times, instance.release)
+    due = np.nan_to_num(instance.due, nan=np.inf) * (1 + TIE)
+    penalties = np.where(due < horizon, instance.penalties, 0.0)
+    due = np.where(penalties > 0, due, 0.0)
+    weights, unit = whole_weights(penalties, 2**45)
+    times, release = np.nan_to_num(instance.times), instance.release
+    tick = common_tick(np.append(times, release), 2**24)
+    if tick and due.max() < NARROW * tick and weights.sum() < NARROW:
+        times, release, due = np.rint(times / tick), np.rint(release / tick), np.floor(due / tick)
+        return narrow_criterion(instance, times, release, due, weights, unit)
+    ops = _table(instance, times, release, due, weights)
+    last_hope = np.nextafter(due.max(axis=0), np.inf)
+    return Criterion(ops, _where_penalised(ops, last_hope), None, len(instance.frozen), 2.0**50, unit)
+
+
+def narrow_criterion(
+    instance: Instance, times: Floats, release: Floats, due: Floats, weights: Floats, unit: float
+) -> Criterion:
+    """W in 16-bit lanes, from values in whole ticks. Ends saturate, so only due dates must fit."""
+    # The clock starts at 1, which leaves 0 to mean overdue.
+    table = _table(instance, times, release + 1, np.maximum(due + 1, 0), weights)
+    ops = np.minimum(table, 65_535).astype(np.uint16)
+    last_hope = _where_penalised(ops, ops[:, :, field.DUE].max(axis=0) + 1)
+    return Criterion(ops, last_hope, None, len(instance.frozen), 65_534, unit)
+
+
+def risk_cost(
+    instance: Instance, uncertainty: Uncertainty, *, beta: float = 0.0, assume_monotone: bool = False
+) -> Criterion:
+    """W1, or W2 if `beta` is above 0, in float32 lanes.
+
+    A delay can lower W1 where it brings a wider critical path. `assume_monotone` ignores that, to
+    prune more.
+    """
+    if uncertainty.is_certain or not instance.penalties.any():
+        return plain_cost(instance)
+    case = uncertainty.case
+    horizon = latest_end(instance.times, instance.release) or 1.0
+    times, release = np.nan_to_num(instance.times), instance.release
+    tick = common_tick(np.append(times, release), 2**24)
+    if tick and horizon < 2**24 * tick:
+        times, release = np.rint(times / tick), np.rint(release / tick)
+    else:
+        tick = horizon / 2**24
+        times, release = times / tick, release / tick
+    due = np.clip(np.nan_to_num(instance.due) / tick, -1, 1e15)
+    spread = uncertainty.spread * tick if case.erlang else uncertainty.spread
+    weights, unit = whole_weights(instance.penalties, int(_EXACT_IN_FLOAT32 / (1 + beta)), fill=True)
+    ops = _table(instance, times, release, due, weights)
+    ops[:, :, field.VARIANCE] = times if case.erlang else times**2
+    hopeless = np.where(due > 0, _hopeless(uncertainty, spread, np.maximum(due, 1e-9), times.max()), due)
+    ops[:, :, field.HOPELESS] = np.minimum(hopeless, 1e30)
+    ops = ops.astype(np.float32)
+    last_hope = np.nextafter(ops[:, :, field.HOPELESS].max(axis=0), np.float32(np.inf))
+    monotone = beta == 0 and (assume_monotone or not case.random_times)
+    risk = Risk(list(CASES).index(uncertainty.kind), spread, float(beta), uncertainty.w2_variance, monotone)
+    return Criterion(ops, _where_penalised(ops, last_hope), risk, len(instance.frozen), 2.0**23, unit)
+
+
+def whole_weights(penalties: Floats, most: int, *, fill: bool = False) -> tuple[Floats, float]:
+    """Penalties as whole numbers that sum to at most about `most`, and the money that 1 stands for.
+
+    They are exact multiples where the data allows. With `fill` they are as large as fits.
+    """
+    total = float(penalties.sum())
+    tick = common_tick(penalties, min(most, 2**24))
+    if not tick or total > most * tick:
+        tick = total / most
+    elif fill and total:
+        tick /= most // round(total / tick)
+    return np.rint(penalties / tick), tick
+
+
+def _hopeless(uncertainty: Uncertainty, spread: float, due: Floats, longest_time: float) -> Floats:
+    """The end beyond which an operation is late for certain, whatever its critical path."""
+    if not uncertainty.case.random_times:
+        if uncertainty.case.erlang:
+            return np.maximum(special.gammainccinv(due * spread, special.ndtr(-_SURE)) / spread, due)
+        return due * (1 + _SURE * spread)
+    # A path of length C has a variance of at most `rate`·C; solve C − due = _SURE·√(rate·C).
+    rate = 1 / spread if uncertainty.case.erlang else spread**2 * longest_time
+    half = _SURE * np.sqrt(rate) / 2
+    return (half + np.sqrt(half**2 + due)) ** 2
+
+
+def _table(instance: Instance, times: Floats, release: Floats, due: Floats, weights: Floats) -> Floats:
+    ops = np.zeros((*times.shape, field.FIELDS))
+    ops[:, :, field.TIME] = times
+    ops[:, :, field.DUE] = due
+    ops[:, :, field.WEIGHT] = weights
+    ops[:, :, field.VISITS] = ~np.isnan(instance.times)
+    ops[:, 0, field.RELEASE] = release
+    ops[:, 0, field.JOB_WEIGHT] = weights.sum(axis=1)
+    return ops
+
+
+def _where_penalised(ops: NDArray, last_hope: NDArray) -> NDArray:
+    return np.where(ops[:, :, field.WEIGHT].any(axis=0), np.maximum(last_hope, 0), 0).astype(ops.dtype)

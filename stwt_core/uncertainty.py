@@ -1,0 +1,103 @@
+"""What is uncertain, and how: the paper's four cases."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from stwt_core.errors import InputError
+from stwt_core.instance import Floats, Instance
+
+
+class Case(NamedTuple):
+    letter: str
+    label: str
+    random_times: bool  # else the due dates are random
+    erlang: bool  # else normal
+    parameter: str  # the field of `Uncertainty` that sets the spread
+
+
+CASES = {
+    "normal-times": Case("A", "Durations, normal", True, False, "alpha"),
+    "normal-due": Case("B", "Due dates, normal", False, False, "c"),
+    "erlang-times": Case("C", "Durations, Erlang", True, True, "lam"),
+    "erlang-due": Case("D", "Due dates, Erlang", False, True, "lam"),
+}
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """One of the four cases with its spread, and the risk term of the criterion W2.
+
+    Normal durations have the standard deviation `alpha`·p, and normal due dates `c`·d. An Erlang
+    value with mean x is gamma with shape x·`lam` and rate `lam`. W2 adds `beta` times each
+    operation's standard deviation, or its variance if `w2_variance` is set.
+    """
+
+    kind: str = "normal-times"
+    alpha: float = 0.2
+    c: float = 0.1
+    lam: float = 1.0
+    beta: float = 0.1
+    w2_variance: bool = False
+
+    def __post_init__(self) -> None:
+        if self.kind not in CASES:
+            raise InputError(f"The uncertainty '{self.kind}' is unknown; use one of {', '.join(CASES)}.")
+        limits = {"alpha": (0, 10), "c": (0, 10), "lam": (1e-12, 1e12), "beta": (0, 10)}
+        for field, (low, high) in limits.items():
+            value = float(getattr(self, field))
+            if not low <= value <= high:
+                name = "lambda" if field == "lam" else field
+                raise InputError(f"{name} is {value:g}; it must be from {low:g} to {high:g}.")
+            object.__setattr__(self, field, value)
+
+    @property
+    def case(self) -> Case:
+        return CASES[self.kind]
+
+    @property
+    def spread(self) -> float:
+        """The one of α, c and λ that this case uses."""
+        return getattr(self, self.case.parameter)
+
+    @property
+    def is_certain(self) -> bool:
+        return self.spread == 0
+
+    def with_spread(self, spread: float) -> "Uncertainty":
+        return replace(self, **{self.case.parameter: spread})  # type: ignore[arg-type]
+
+    def deviation(self, mean: ArrayLike) -> Floats:
+        """The standard deviation of a random value with this positive mean."""
+        values = np.asarray(mean, dtype=np.float64)
+        return np.sqrt(values / self.lam) if self.case.erlang else self.spread * values
+
+    def cdf(self, mean: ArrayLike, x: ArrayLike) -> Floats:
+        """P(value < x) for a random value with this positive mean; the spread must not be 0."""
+        means, points = np.asarray(mean, dtype=np.float64), np.asarray(x, dtype=np.float64)
+        if self.case.erlang:
+            return special.gammainc(means * self.lam, np.maximum(points, 0) * self.lam)
+        return special.ndtr((points - means) / self.deviation(means))
+
+    def means(self, instance: Instance) -> Floats:
+        """The times or due dates of `instance`, whichever this case makes random."""
+        return instance.times if self.case.random_times else instance.due
+
+    def typical_value(self, instance: Instance) -> float:
+        """The median of the values that are random, or 1 if there are none."""
+        means = self.means(instance)
+        return float(np.median(means[means > 0])) if (means > 0).any() else 1.0
+
+    @property
+    def key(self) -> tuple:
+        """What scenarios and probabilities depend on."""
+        return self.kind, self.spread
+
+
+def paper_lambda(instance: Instance) -> float:
+    """The paper's rule λ = max(2 / smallest due date, 1), over the due dates still ahead."""
+    return max(2 / float(np.min(instance.due[instance.due > 0], initial=math.inf)), 1.0)
