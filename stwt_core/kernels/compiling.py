@@ -39,9 +39,14 @@ def inlined(function: Callable[..., Any]) -> Any:
     return numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
 
 
+def pasted(function: Callable[..., Any]) -> Any:
+    """A thin layer over a big routine. Pasted into its caller, it spares LLVM optimising that routine again."""
+    return numba.njit(inline="always", **_OPTIONS)(function)
+
+
 class _KernelStore(Store):
     def _version(self) -> object:
-        return source_digest(_HERE.glob("*.py")), numba.__version__, sys.version
+        return source_digest([*_HERE.glob("*.py"), _HERE.parent / "ticks.py"]), numba.__version__, sys.version
 
 
 @cache

@@ -2,7 +2,7 @@
 
 from numpy.typing import NDArray
 
-from stwt_core.kernels.compiling import kernel, routine
+from stwt_core.kernels.compiling import kernel, pasted, routine
 from stwt_core.kernels.lanes import any_lane, item, lane_numbers, load, store, where
 from stwt_core.kernels.operation import (
     FREE_AT,
@@ -57,14 +57,11 @@ def _price_without(work: Workspace, risk: Risk | None, order: NDArray, length: i
 
 
 @routine
-def price_insertions(
-    work: Workspace, risk: Risk | None, order: NDArray, length: int, job: int, limit: float
-) -> float:
+def price_insertions(work: Workspace, risk: Risk | None, order: NDArray, length: int, job: int) -> float:
     """Fill `costs[p]` with the cost of `order[:length]` with `job` put at p ≥ `frozen`; return the least.
 
-    Only the least costs are exact, and only if they are at most `limit`: a block of positions is
-    given up once it cannot match them. Inserting a job only delays the others, so each lane starts
-    from the jobs' floors and rises to its cost.
+    Only the least costs are exact: a block of positions is given up once it cannot match them.
+    Inserting a job only delays the others, so each lane starts from their floors and rises to its cost.
     """
     ops, state, costs = work.ops, work.state, work.costs
     lanes = state.shape[3]
@@ -82,38 +79,32 @@ def price_insertions(
             if risk is not None:
                 store(state, (0, machine, PATH_VARIANCE), load(work.heads, (machine, PATH_VARIANCE, first)))
         total = load(costs, (first,)) + run_job(ops, risk, state, 0, job, valid)[0]
-        cutoff = min(limit, least)
         for position in range(first, live):
-            if not any_lane(valid & (total <= cutoff)):
+            if not any_lane(valid & (total <= least)):
                 break
             delayed = valid & (positions <= position)
             cost = run_job(ops, risk, state, 0, order[position], delayed)[0]
             total += where(delayed, cost - item(work.floors, (position,)), 0)
-        else:
-            cutoff = work.ceiling
-        # Lanes given up hold only a bound: put them out of reach.
-        store(costs, (first,), where(valid & (total > cutoff), work.ceiling, total))
+        store(costs, (first,), total)
         for position in range(first, min(first + lanes, hopeless)):
             least = min(least, costs[position])
     return least
 
 
 @kernel
-def insert_all(work: Workspace, risk: Risk | None, order: NDArray, placed: NDArray) -> float:
+def insert_all(work: Workspace, risk: Risk | None, order: NDArray, placed: NDArray) -> None:
     """NEH: put each job from `order[placed[0]]` on at the earliest position of least cost."""
-    cost = 0.0
     while placed[0] < len(order) and not halted(work.halt):
         length = placed[0]
-        cost = price_insertions(work, risk, order, length, order[length], work.ceiling)
+        cost = price_insertions(work, risk, order, length, order[length])
         position = work.frozen
         while work.costs[position] != cost:
             position += 1
         move(order, length, position)
         placed[0] += 1
-    return cost
 
 
-@kernel
+@pasted
 def order_cost(work: Workspace, risk: Risk | None, order: NDArray) -> float:
     """The cost of a whole order."""
     _price_without(work, risk, order, len(order))

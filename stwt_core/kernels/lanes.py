@@ -6,6 +6,7 @@ LLVM maps it to whatever the processor has. No operation is fused or reordered, 
 compute the same values. Unsigned addition saturates.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -17,14 +18,14 @@ from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import intrinsic, lower_builtin, models, register_model
 from numpy.typing import DTypeLike, NDArray
 
-LANE_COUNT = {"uint16": 32, "float32": 16, "float64": 16}
+LANE_COUNT = {"uint16": 32, "uint32": 32, "float32": 16, "float64": 16}
 Vector = Any  # a `Lanes` value in a kernel's annotations
 _INT32 = ir.IntType(32)
 
 
 def aligned_zeros(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray:
     """Zeros that start on a cache line, so that no vector straddles two."""
-    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
+    size = math.prod(shape) * np.dtype(dtype).itemsize
     raw = np.zeros(size + 64, np.uint8)
     start = -raw.ctypes.data % 64
     return raw[start : start + size].view(dtype).reshape(shape)
@@ -154,7 +155,7 @@ def item(_: Any, array: Any, index: Any) -> Any:
     """`array[index]` without the test for negative indices, which hot loops cannot afford."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, signature, values, vector=False))
+        return context.unpack_value(builder, array.dtype, _address(context, builder, signature, values, False))
 
     return array.dtype(array, index), emit
 
@@ -202,14 +203,10 @@ def any_lane(_: Any, mask: Any) -> Any:
 
 
 @intrinsic
-def lane_sum(_: Any, lanes: Any) -> Any:
-    """The sum of whole-number lanes."""
-
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        wide = builder.zext(values[0], ir.VectorType(_INT32, lanes.count))
-        return builder.zext(_llvm(builder, "vector.reduce.add", wide, result=_INT32), ir.IntType(64))
-
-    return types.int64(lanes), emit
+def widen(_: Any, lanes: Any) -> Any:
+    """16-bit lanes as 32-bit ones."""
+    wide = ir.VectorType(_INT32, lanes.count)
+    return Lanes(types.uint32)(lanes), lambda context, builder, _, values: builder.zext(values[0], wide)
 
 
 @intrinsic

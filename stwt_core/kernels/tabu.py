@@ -7,7 +7,8 @@ their job back at the same cut, so that they walk the same jobs and share every 
 import numpy as np
 from numpy.typing import NDArray
 
-from stwt_core.kernels.compiling import inlined, kernel, routine
+from stwt_core.kernels.compiling import kernel, pasted, routine
+from stwt_core.kernels.insertion import order_cost
 from stwt_core.kernels.lanes import Vector, any_lane, item, lane_numbers, load, splat, store, where
 from stwt_core.kernels.operation import (
     FIELDS,
@@ -25,7 +26,7 @@ from stwt_core.kernels.workspace import Workspace, copy, halted, move
 _PREFIX, _TRIAL = 0, 1  # slots of the state
 
 
-@inlined
+@pasted
 def _take_out(work: Workspace, risk: Risk | None, order: NDArray, first: int) -> tuple[Vector, int, int]:
     """Schedule the order without the job at `first` + lane. Returns the sum of floors, `live`, `reach`.
 
@@ -59,15 +60,13 @@ def _take_out(work: Workspace, risk: Risk | None, order: NDArray, first: int) ->
 
 
 @routine
-def _best_move(
-    work: Workspace, risk: Risk | None, order: NDArray, limits: NDArray
-) -> tuple[float, int, int]:
-    """The cheapest move that costs less than `limits[origin]`: its cost, origin and target.
+def best_move(work: Workspace, risk: Risk | None, order: NDArray) -> tuple[float, int, int]:
+    """The cheapest move that costs less than `work.limits[origin]`: its cost, origin and target.
 
     Ties go to the earliest origin, then the earliest target. A swap of neighbours counts once, as
     the forward move, and must be allowed for both jobs.
     """
-    ops, state, n = work.ops, work.state, len(order)
+    ops, state, limits, n = work.ops, work.state, work.limits, len(order)
     best, best_origin, best_target = work.ceiling, -1, -1
     for first in range(work.frozen, n, state.shape[3]):
         origins = lane_numbers(ops) + first
@@ -94,7 +93,9 @@ def _best_move(
                     total += cost - load(work.floors, (position,))
                 if any_lane(total < limit):
                     store(work.costs, (0,), where(total < limit, total, work.ceiling))
-                    lane = np.argmin(work.costs[: state.shape[3]])
+                    lane = 0
+                    for other in range(state.shape[3]):
+                        lane = other if work.costs[other] < work.costs[lane] else lane
                     best, best_origin = float(work.costs[lane]), first + lane
                     best_target = cut - 1 if cut > best_origin else cut
             if cut < min(reach, n):
@@ -109,25 +110,31 @@ def tabu_search(
     risk: Risk | None,
     order: NDArray,
     best_order: NDArray,
-    best_cost: NDArray,
     free_from: NDArray,
-    limits: NDArray,
     tenure: int,
-    done: NDArray,
     iterations: int,
-) -> None:
-    """Go on from iteration `done[0]` up to `iterations`. Job j may move from iteration `free_from[j]`."""
-    while done[0] < iterations and best_cost[0] > 0:
+    done: NDArray,
+    records: NDArray,
+) -> int:
+    """Search from `order`. Job j may move from iteration `free_from[j]`; `done[0]` counts iterations.
+
+    Fills rows of `records` with the iteration and cost of each new best, and returns how many.
+    """
+    best = order_cost(work, risk, order)
+    records[0, 1], recorded = best, 1
+    while done[0] < iterations and best > 0:
         for position in range(len(order)):
             is_tabu = free_from[order[position]] > done[0]
-            limits[position] = best_cost[0] if is_tabu else work.ceiling
-        cost, origin, target = _best_move(work, risk, order, limits)
+            work.limits[position] = best if is_tabu else work.ceiling
+        cost, origin, target = best_move(work, risk, order)
         if halted(work.halt):
-            return
+            break
         done[0] += 1
         if origin >= 0:
             free_from[order[origin]] = done[0] + tenure
             move(order, origin, target)
-            if cost < best_cost[0]:
-                best_cost[0] = cost
+            if cost < best:
+                best, recorded = cost, min(recorded + 1, len(records))
+                records[recorded - 1, 0], records[recorded - 1, 1] = done[0], cost
                 copy(order, best_order)
+    return recorded

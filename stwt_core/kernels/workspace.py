@@ -25,14 +25,15 @@ class Workspace(NamedTuple):
     floors: NDArray  # [position, lane]
     heads: NDArray  # [machine, FREE_AT or PATH_VARIANCE, position]
     costs: NDArray  # [position]
+    limits: NDArray  # [position]: what a move of that job must beat
 
 
 def new_workspace(ops: NDArray, last_hope: NDArray, frozen: int, ceiling: float, halt: NDArray) -> Workspace:
     n, m, _ = ops.shape
     lanes = LANE_COUNT[ops.dtype.name]
     positions = (n // lanes + 2) * lanes
-    shapes = ((2, m, 2, lanes), (m, FIELDS, lanes), (n + 1, lanes), (m, 2, positions), (positions,))
-    scratch = (aligned_zeros(shape, ops.dtype) for shape in shapes)
+    shapes = ((2, m, 2, lanes), (m, FIELDS, lanes), (n + 1, lanes), (m, 2, positions))
+    scratch = (*(aligned_zeros(shape, ops.dtype) for shape in shapes), *np.zeros((2, positions), ops.dtype))
     return Workspace(ops, last_hope, frozen, float(ceiling), halt, *scratch)
 
 

@@ -31,10 +31,10 @@ class Criterion:
         return new_workspace(self.ops, self.last_hope, self.frozen, self.ceiling, halt)
 
     @property
-    def typical_weight(self) -> float:
-        """The mean penalty of an operation that has one, in the kernels' units."""
-        weights = self.ops[:, :, field.WEIGHT]
-        return float(weights[weights > 0].mean()) if weights.any() else 1.0
+    def typical_step(self) -> float:
+        """The size of one move's effect on the cost: the root of a job's summed squared penalties."""
+        squares = (self.ops[:, :, field.WEIGHT].astype(np.float64) ** 2).sum(axis=1)
+        return float(np.sqrt(squares[squares > 0]).mean()) if squares.any() else 1.0
 
 
 def plain_cost(instance: Instance) -> Criterion:

@@ -1,0 +1,113 @@
+"""Drawing scenarios. One seed gives the same luck at every spread, so results move smoothly with it."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+from scipy import special
+
+from stwt_core.errors import InputError
+from stwt_core.instance import MAX_VALUE, Floats, Instance
+from stwt_core.uncertainty import Uncertainty
+
+
+class Stream(IntEnum):
+    """Unrelated random streams of one seed: no figure is reported on scenarios that a search has seen."""
+
+    MOVES = 0
+    SEARCH = 1
+    SELECTION = 2
+    REPORT = 3
+    COPIES = 4
+
+
+@dataclass(frozen=True)
+class Stress:
+    """What the paper leaves out. Each random value keeps its mean and spread.
+
+    `correlation` is the share of the luck that all of a scenario's values have in common (a
+    one-factor Gaussian copula). `lognormal` skews them to the right.
+    """
+
+    correlation: float = 0.0
+    lognormal: bool = False
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.correlation <= 1:
+            raise InputError(f"The correlation is {self.correlation:g}; it must be from 0 to 1.")
+        object.__setattr__(self, "correlation", float(self.correlation))
+
+
+NO_STRESS = Stress()
+
+
+def check_seed(seed: int) -> None:
+    if seed < 0:
+        raise InputError(f"The seed is {seed}; it must be 0 or more.")
+
+
+def generator(seed: int, stream: Stream, index: int = 0) -> np.random.Generator:
+    check_seed(seed)
+    return np.random.Generator(np.random.SFC64([int(stream), index, seed]))
+
+
+def draw(
+    instance: Instance,
+    uncertainty: Uncertainty,
+    random: np.random.Generator,
+    blocks: int,
+    lanes: int,
+    stress: Stress = NO_STRESS,
+) -> Floats:
+    """The random times or due dates as [block, job, machine, lane]: `blocks` × `lanes` scenarios."""
+    means = uncertainty.means(instance)
+    is_random = (means > 0) & (not uncertainty.is_certain)
+    mean = np.repeat(means[is_random], lanes).reshape(-1, lanes)
+    values = random.standard_normal((blocks, *mean.shape))
+    if stress.correlation:
+        values *= np.sqrt(1 - stress.correlation)
+        values += np.sqrt(stress.correlation) * random.standard_normal((blocks, 1, lanes))
+    if stress.lognormal:
+        log_variance = np.log1p((uncertainty.deviation(mean) / mean) ** 2)
+        values = mean * np.exp(np.sqrt(log_variance) * values - log_variance / 2)
+    elif uncertainty.case.erlang:
+        shape = mean * uncertainty.lam
+        exact = stress.correlation > 0  # only the inverse carries a correlation over in full
+        values = special.gammaincinv(shape, special.ndtr(values)) if exact else _gamma(shape, values, random)
+        values /= uncertainty.lam
+    else:
+        values *= uncertainty.deviation(mean)
+        values += mean
+        if uncertainty.case.random_times:
+            np.maximum(values, 0.0, out=values)
+    if is_random.all():
+        return values.reshape(blocks, *means.shape, lanes)
+    table = np.empty((blocks, *means.shape, lanes))
+    table[:] = means[:, :, None]
+    table[:, is_random] = values
+    return table
+
+
+def perturbed_copy(instance: Instance, uncertainty: Uncertainty, seed: int, index: int) -> Instance:
+    """The plan as it turns out in one scenario."""
+    values = draw(instance, uncertainty, generator(seed, Stream.COPIES, index), 1, 1)[0, :, :, 0]
+    changed = "times" if uncertainty.case.random_times else "due"
+    return instance.replace(**{changed: np.clip(values, -MAX_VALUE, MAX_VALUE)})
+
+
+def _gamma(shape: Floats, normal: Floats, random: np.random.Generator) -> Floats:
+    """Marsaglia and Tsang's method, with all first proposals made from `normal`.
+
+    NumPy's sampler would fall out of step between two values of λ at its first rejection. Here only
+    the few rejected proposals are drawn anew.
+    """
+    log_uniform = -random.standard_exponential((2, *normal.shape))
+    small = shape < 1
+    d = shape + small - 1 / 3
+    step = np.maximum(normal / np.sqrt(9 * d), -1 + 1e-12)
+    cube_less_one = step * (3 + step * (3 + step))
+    rejected = log_uniform[0] >= normal * normal / 2 + d * (3 * np.log1p(step) - cube_less_one)
+    values = d * (1 + cube_less_one)
+    values[rejected] = random.standard_gamma(np.broadcast_to(d + 1 / 3, values.shape)[rejected])
+    values[:, small] *= np.exp(log_uniform[1][:, small] / shape[small])
+    return values

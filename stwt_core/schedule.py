@@ -1,0 +1,72 @@
+"""An order's schedule if all goes to plan, and its late probabilities by formula."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stwt_core.instance import Floats, Instance, Order, OrderLike
+from stwt_core.kernels.simulation import critical_paths
+from stwt_core.ticks import TIE
+from stwt_core.uncertainty import Uncertainty
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """Arrays have a row a job, in the plan's listing, and NaN at skipped stages. `cost` is W."""
+
+    order: Order
+    start: Floats
+    end: Floats
+    late: NDArray[np.bool_]
+    cost: float
+    makespan: float
+
+
+def build_schedule(instance: Instance, order: OrderLike | None = None) -> Schedule:
+    """Run the jobs in `order` (default: as listed), each operation as early as it can."""
+    jobs = instance.order(order)
+    start, _ = _walk(instance, jobs, instance.times)
+    end = start + instance.times
+    late = is_late(end, instance.due)
+    return Schedule(jobs, start, end, late, float(instance.penalties[late].sum()), float(np.nanmax(end)))
+
+
+def is_late(end: Floats, due: Floats) -> NDArray[np.bool_]:
+    """Ending exactly at the due date is on time, also in decimals: 0.1 + 0.2 meets 0.3."""
+    return end > due * (1 + TIE)
+
+
+def formula_probabilities(instance: Instance, schedule: Schedule, uncertainty: Uncertainty) -> Floats:
+    """Each operation's q: exact for random due dates, by the critical-path reading for random times."""
+    q = schedule.late.astype(np.float64)
+    if uncertainty.is_certain:
+        return q
+    end, due = schedule.end, instance.due
+    if not uncertainty.case.random_times:
+        random = due > 0
+        q[random] = uncertainty.cdf(due[random], end[random])
+        return q
+    erlang = uncertainty.case.erlang
+    _, path = _walk(instance, schedule.order, instance.times if erlang else instance.times**2)
+    random = (due > 0) & (path > 0)
+    # The part of the path that is random: a release time in front of it is not.
+    mean = path[random] if erlang else np.sqrt(path[random])
+    q[random] = 1 - uncertainty.cdf(mean, mean + (due - end)[random])
+    return q
+
+
+def search_criteria(instance: Instance, schedule: Schedule, uncertainty: Uncertainty) -> tuple[float, float]:
+    """The paper's W1 = Σ w·q and W2 = Σ w·(q + β·√(q(1 − q)))."""
+    q = formula_probabilities(instance, schedule, uncertainty)
+    variance = q * (1 - q)
+    doubt = variance if uncertainty.w2_variance else np.sqrt(variance)
+    w1 = float((instance.penalties * q).sum())
+    return w1, w1 + uncertainty.beta * float((instance.penalties * doubt).sum())
+
+
+def _walk(instance: Instance, order: Order, variances: Floats) -> Floats:
+    result = np.full((2, *instance.times.shape), np.nan)
+    free = np.zeros((2, instance.n_machines))
+    critical_paths(instance.times, variances.copy(), instance.release, np.array(order, np.int64), free, result)
+    return result

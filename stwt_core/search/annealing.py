@@ -1,0 +1,119 @@
+"""Annealing on sampled scenarios: the part of `robust` that sees the true risk."""
+
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stwt_core.kernels.annealing import BLOCK, Sample, anneal_steps
+from stwt_core.kernels.lanes import aligned_zeros
+from stwt_core.kernels.operation import WEIGHT
+from stwt_core.running import Run
+from stwt_core.sampling import Stream, draw, generator
+from stwt_core.search.control import Search
+from stwt_core.search.criterion import NARROW, Criterion, narrow_criterion, whole_weights
+from stwt_core.search.rounds import Phase, chain_seeds, cooled, replace_laggards
+from stwt_core.ticks import TIE, common_tick, latest_end
+
+import os
+P = dict(hot=0.3, cold=0.005, fewest=4, most=64, tol=8, chains=0)
+_MOST_VALUES = 6_000_000
+
+
+def annealing_phase(search: Search, start: NDArray, phase: Phase) -> tuple[list[NDArray], int]:
+    """Orders worth a closer look, and the moves tried.
+
+    While it is hot a few scenarios tell good from bad; the sample grows as the search cools.
+    """
+    share_of_worst = search.options.cvar or 1.0
+    tick = _tick(search)
+    criterion = _criterion(search, tick)
+    draws = _draws(search, tick, P["most"] * (1 if share_of_worst == 1 else 2))
+    if not len(draws):
+        return [], 0
+    last_hope = criterion.last_hope
+    if not search.uncertainty.case.random_times:
+        penalised = criterion.ops[:, :, WEIGHT] > 0
+        last_hope = (np.where(penalised, draws.max(axis=(0, 3)), 0).max(axis=0) + 1).astype(np.uint16)
+    chains = P["chains"] or phase.chain_count(search, 2000 * len(start))
+    samples = [_sample(search, criterion, last_hope, draws) for _ in range(chains)]
+    orders, seeds = [start.copy() for _ in range(chains)], chain_seeds(search, chains, 1)
+    fewest = min(P["fewest"] / np.sqrt(share_of_worst), len(draws))
+    tried, candidates = 0, []
+    for steps, share in phase.rounds(search, chains):
+        temperature = criterion.typical_step * cooled(P["hot"], P["cold"], share)
+        blocks = round(cooled(fewest, len(draws), min(1.15 * share, 1.0)))
+        tasks = [
+            partial(anneal_steps, sample, blocks, order, order.copy(), seed, steps, temperature, share_of_worst)
+            for sample, order, seed in zip(samples, orders, seeds, strict=True)
+        ]
+        costs, counts = zip(*search.call(tasks, partial(phase.progress, share)), strict=True)
+        tried += sum(counts)
+        search.record(min(costs) * criterion.unit)
+        candidates.append(orders[int(np.argmin(costs))].copy())
+        if min(costs) == 0 and blocks == len(draws):
+            break
+        replace_laggards(orders, list(costs), P["tol"] * temperature)
+    return candidates[-4:] + orders[:4], tried
+
+
+def _tick(search: Search) -> float:
+    """The finest unit in which every end that can matter fits 16 bits."""
+    instance, uncertainty = search.instance, search.uncertainty
+    times = np.nan_to_num(instance.times)
+    if uncertainty.case.random_times:
+        slow = latest_end(times + 5 * uncertainty.deviation(times), instance.release)
+        span = min(slow, float(instance.due[instance.penalties > 0].max()))
+    else:
+        span = latest_end(times, instance.release)
+    span = span if span > 0 else 1.0
+    grid = common_tick(np.append(times, instance.release), NARROW)
+    return grid / (NARROW * grid // span) if grid and span <= NARROW * grid else span / NARROW
+
+
+def _criterion(search: Search, tick: float) -> Criterion:
+    instance = search.instance
+    # Only one job's penalties are summed in 16 bits.
+    room = instance.penalties.sum() / instance.penalties.sum(axis=1).max()
+    weights, unit = whole_weights(instance.penalties, int(room * 8000))
+    due = np.minimum(np.floor(np.nan_to_num(instance.due) * (1 + TIE) / tick), NARROW + 100)
+    times, release = np.rint(np.nan_to_num(instance.times) / tick), np.rint(instance.release / tick)
+    return narrow_criterion(instance, times, release, due, weights, unit)
+
+
+def _draws(search: Search, tick: float, wanted: int) -> NDArray:
+    """Up to `wanted` blocks of scenarios in ticks: fewer for a large plan, or if time is running out."""
+    instance, uncertainty = search.instance, search.uncertainty
+    blocks = int(np.clip(_MOST_VALUES // (BLOCK * instance.times.size), 1, wanted))
+    table = aligned_zeros((blocks, *instance.times.shape, BLOCK), np.uint16)
+    deadline = search.seconds + (search.time_limit - search.seconds) / 4
+
+    def fill(block: int, _: Run) -> None:
+        random = generator(search.options.seed, Stream.SEARCH, block)
+        ticks = np.nan_to_num(draw(instance, uncertainty, random, 1, BLOCK)[0], copy=False) / tick
+        # Times round to nearest. Due dates round down, on a clock that starts at 1.
+        table[block] = np.clip(ticks + (0.5 if uncertainty.case.random_times else 1), 0, NARROW + 200)
+
+    filled = 0
+    for _ in Run(search.run.threads).map(fill, range(blocks), search.label):
+        filled += 1
+        if search.run.stop.is_set() or search.seconds > deadline:
+            break
+    return table[:filled]
+
+
+def _sample(search: Search, criterion: Criterion, last_hope: NDArray, draws: NDArray) -> Sample:
+    blocks, n, m, _ = draws.shape
+    return Sample(
+        criterion.ops,
+        last_hope,
+        criterion.frozen,
+        search.uncertainty.case.random_times,
+        search.halt,
+        draws,
+        heads=aligned_zeros((blocks, n + 1, m, BLOCK), np.uint16),
+        spent=aligned_zeros((blocks, n + 2, BLOCK), np.uint32),
+        reach=np.zeros(blocks, np.int64),
+        trial_free=aligned_zeros((m, BLOCK), np.uint16),
+        trial_cost=aligned_zeros((BLOCK,), np.uint32),
+    )

@@ -1,0 +1,45 @@
+"""NEH: jobs by falling total time, each inserted at the earliest best position."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stwt_core.kernels.insertion import insert_all
+from stwt_core.kernels.makespan import insert_all_by_makespan
+from stwt_core.search.control import Search
+
+
+def neh(search: Search, *, share: float = 1.0) -> NDArray:
+    """NEH by the cost W. It fills `share` of the progress."""
+    work = search.plain_cost.workspace(search.halt)
+    return _construct(search, lambda order, placed: insert_all(work, None, order, placed), share)
+
+
+def neh_makespan(search: Search) -> NDArray:
+    """The classic NEH, which ignores due dates."""
+    instance = search.instance
+    tails = np.zeros((instance.n_jobs + 2, instance.n_machines + 1))
+
+    def insert(order: NDArray, placed: NDArray) -> None:
+        frozen = len(instance.frozen)
+        insert_all_by_makespan(instance.times, instance.release, frozen, order, placed, tails, search.halt)
+
+    return _construct(search, insert, 1.0)
+
+
+def _construct(search: Search, insert: Callable[[NDArray, NDArray], None], share: float) -> NDArray:
+    """If it is stopped, the jobs not yet placed follow at the end."""
+    instance = search.instance
+    totals = np.nansum(instance.times, axis=1)
+    # Rounded, so that totals equal in decimals stay in the order listed.
+    totals = np.round(totals / (totals.max() or 1.0), 12)
+    rest = [job for job in np.argsort(-totals, kind="stable").tolist() if job not in instance.frozen]
+    order = np.array([*instance.frozen, *rest], np.int64)
+    placed = np.array([len(instance.frozen)], np.int64)
+    search.call(
+        [lambda: insert(order, placed)],
+        lambda: share * (placed[0] / len(order)) ** 2,
+        brief=instance.n_jobs <= 50,
+    )
+    return order

@@ -1,0 +1,70 @@
+"""`robust`: our search for the true expected penalty, or for the mean of its worst outcomes."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stwt_core.evaluation import evaluate_all
+from stwt_core.running import Run
+from stwt_core.sampling import Stream
+from stwt_core.schedule import build_schedule, search_criteria
+from stwt_core.search.annealing import annealing_phase
+from stwt_core.search.control import Search
+from stwt_core.search.criterion import risk_cost
+from stwt_core.search.greedy import (
+    default_iterations,
+    greedy_phase,
+    iterated_greedy,
+    starting_order,
+    work_budget,
+)
+from stwt_core.search.rounds import Phase
+
+Q = dict(split=0.25)
+_MOVES_AN_ITERATION = 300
+
+
+def robust(search: Search) -> NDArray:
+    """Iterated greedy on W1, which is the expected penalty itself where due dates are random.
+
+    Otherwise annealing on scenarios follows, and the choice among its results is made on further ones.
+    """
+    instance, uncertainty, cvar = search.instance, search.uncertainty, search.options.cvar
+    if uncertainty.is_certain or not instance.penalties.any() or search.movable < 2:
+        return iterated_greedy(search)
+    start = starting_order(search)
+    steps = work_budget(search, default_iterations(search, start) / 8)
+    criterion = risk_cost(instance, uncertainty, assume_monotone=True)
+    if not uncertainty.case.random_times and cvar is None:
+        best, search.iterations = greedy_phase(search, criterion, start, Phase(steps), record=True)
+        # The kernels' q is approximate; the exact formula has the last word.
+        return min((start, best), key=lambda order: _exact_expectation(search, order))
+    guided, search.iterations = greedy_phase(search, criterion, start, Phase(steps, 0, Q["split"]), record=False)
+    if search.is_over or steps == 0:
+        return guided
+    moves = None if steps is None else steps * _MOVES_AN_ITERATION
+    candidates, tried = annealing_phase(search, guided, Phase(moves, Q["split"], 0.95))
+    if steps is None:
+        search.iterations += tried // _MOVES_AN_ITERATION
+    return _choose(search, [start, guided, *candidates])
+
+
+def _exact_expectation(search: Search, order: NDArray) -> float:
+    return search_criteria(search.instance, build_schedule(search.instance, order), search.uncertainty)[0]
+
+
+def _choose(search: Search, candidates: list[NDArray]) -> NDArray:
+    """The best candidate on scenarios that the annealing has not seen."""
+    instance, options = search.instance, search.options
+    values = 5e6 if options.time_limit is None else 3e6 * options.time_limit
+    evaluations = evaluate_all(
+        instance,
+        [tuple(order.tolist()) for order in candidates],
+        search.uncertainty,
+        scenarios=int(np.clip(values / instance.times.size, 16, 8000 if options.time_limit is None else 50_000)),
+        seed=options.seed,
+        stream=Stream.SELECTION,
+        run=Run(search.run.threads),
+    )
+    scores = [evaluation.objective(options.cvar).value for evaluation in evaluations]
+    search.record(min(scores))
+    return candidates[int(np.argmin(scores))]

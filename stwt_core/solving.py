@@ -1,0 +1,87 @@
+"""`solve`: run one algorithm on one plan."""
+
+import threading
+from dataclasses import dataclass
+
+from stwt_core.instance import Instance, Order
+from stwt_core.running import Run
+from stwt_core.schedule import build_schedule
+from stwt_core.search.algorithms import ALGORITHMS, DEFAULT_ALGORITHM, find_algorithm
+from stwt_core.search.control import Search
+from stwt_core.search.options import SearchOptions
+from stwt_core.uncertainty import Uncertainty
+
+_compiled = threading.Event()
+
+
+@dataclass(frozen=True)
+class Solution:
+    """An order, its penalty `cost` if all goes to plan, and how it was found.
+
+    `trace` holds (seconds, the search's own criterion). `search_seconds` leaves compiling out.
+    `stopped` says that a stop request cut the search short.
+    """
+
+    algorithm: str
+    order: Order
+    cost: float
+    makespan: float
+    search_seconds: float
+    iterations: int
+    trace: tuple[tuple[float, float], ...]
+    stopped: bool
+
+
+def solve(
+    instance: Instance,
+    algorithm: str = DEFAULT_ALGORITHM,
+    uncertainty: Uncertainty = Uncertainty(),
+    options: SearchOptions = SearchOptions(),
+    *,
+    run: Run | None = None,
+) -> Solution:
+    """Search for an order. Without a time limit, the same arguments always give the same order."""
+    run = run or Run()
+    key = solution_key(instance, algorithm, uncertainty, options)
+
+    def search() -> Solution:
+        compile_kernels(run)
+        return _search(instance, algorithm, uncertainty, options, run)
+
+    # What a time limit yields depends on the machine's load, so it is not stored.
+    return search() if options.time_limit else run.remembered(key, search)
+
+
+def solution_key(instance: Instance, algorithm: str, uncertainty: Uncertainty, options: SearchOptions) -> tuple:
+    """All that a solution depends on, and nothing else."""
+    inputs = vars(options) | {
+        "spread": uncertainty.key,
+        "beta": (uncertainty.beta, uncertainty.w2_variance),
+        "start": None if options.start is None else instance.order(options.start),
+    }
+    return "solution", algorithm, instance.digest, [inputs[name] for name in find_algorithm(algorithm).reads]
+
+
+def compile_kernels(run: Run) -> None:
+    """Compile or load every search kernel, by solving a tiny plan in each kind of lane."""
+    if _compiled.is_set():
+        return
+    whole = Instance([[1, 2], [3, 1], [2, 2]], [3, 4, 5])
+    decimal = whole.replace(times=whole.times**0.5, due=[2, 3, 4])
+    for plan in (whole, decimal):
+        for algorithm in ALGORITHMS:
+            run.report(0, "Preparing the solver (the first time on a machine takes about half a minute)")
+            _search(plan, algorithm, Uncertainty(), SearchOptions(iterations=1), Run(threads=1))
+    _compiled.set()
+
+
+def _search(instance: Instance, name: str, uncertainty: Uncertainty, options: SearchOptions, run: Run) -> Solution:
+    algorithm = ALGORITHMS[name]
+    with Search(instance, uncertainty, options, run, f"Searching: {algorithm.label}") as search:
+        order = algorithm.search(search)
+        seconds = search.seconds
+    schedule = build_schedule(instance, order.tolist())
+    trace = (*search.trace, (seconds, search.trace[-1][1])) if search.trace else ()
+    return Solution(
+        name, schedule.order, schedule.cost, schedule.makespan, seconds, search.iterations, trace, run.stop.is_set()
+    )
