@@ -1,13 +1,16 @@
 """Drawing scenarios. One seed gives the same luck at every spread, so results move smoothly with it."""
 
+import math
 from dataclasses import dataclass
 from enum import IntEnum
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from stwt_core.errors import InputError
 from stwt_core.instance import MAX_VALUE, Floats, Instance
+from stwt_core.kernels.draws import LANES, propose_gamma, to_normal
 from stwt_core.uncertainty import Uncertainty
 
 
@@ -63,7 +66,7 @@ def draw(
     means = uncertainty.means(instance)
     is_random = (means > 0) & (not uncertainty.is_certain)
     mean = np.repeat(means[is_random], lanes).reshape(-1, lanes)
-    values = random.standard_normal((blocks, *mean.shape))
+    values = _normal(random, (blocks, *mean.shape))
     if stress.correlation:
         values *= np.sqrt(1 - stress.correlation)
         values += np.sqrt(stress.correlation) * random.standard_normal((blocks, 1, lanes))
@@ -72,8 +75,10 @@ def draw(
         values = mean * np.exp(np.sqrt(log_variance) * values - log_variance / 2)
     elif uncertainty.case.erlang:
         shape = mean * uncertainty.lam
-        exact = stress.correlation > 0  # only the inverse carries a correlation over in full
-        values = special.gammaincinv(shape, special.ndtr(values)) if exact else _gamma(shape, values, random)
+        if stress.correlation:  # only the slow inverse carries a correlation over in full
+            values = special.gammaincinv(shape, special.ndtr(values))
+        else:
+            _to_gamma(values, shape[:, 0], random)
         values /= uncertainty.lam
     else:
         values *= uncertainty.deviation(mean)
@@ -95,19 +100,26 @@ def perturbed_copy(instance: Instance, uncertainty: Uncertainty, seed: int, inde
     return instance.replace(**{changed: np.clip(values, -MAX_VALUE, MAX_VALUE)})
 
 
-def _gamma(shape: Floats, normal: Floats, random: np.random.Generator) -> Floats:
-    """Marsaglia and Tsang's method, with all first proposals made from `normal`.
+def _bits(random: np.random.Generator, count: int) -> NDArray[np.uint32]:
+    return random.bit_generator.random_raw((count + 1) // 2).view(np.uint32)[:count]
+
+
+def _normal(random: np.random.Generator, shape: tuple[int, ...]) -> Floats:
+    count = math.prod(shape)
+    values = _bits(random, count + -count % LANES).view(np.int32).astype(np.float32)
+    to_normal(values)
+    return values[:count].astype(np.float64).reshape(shape)
+
+
+def _to_gamma(values: Floats, shapes: Floats, random: np.random.Generator) -> None:
+    """Turn normal `values[block, k, lane]` into gamma ones with `shapes[k]`.
 
     NumPy's sampler would fall out of step between two values of λ at its first rejection. Here only
     the few rejected proposals are drawn anew.
     """
-    log_uniform = -random.standard_exponential((2, *normal.shape))
-    small = shape < 1
-    d = shape + small - 1 / 3
-    step = np.maximum(normal / np.sqrt(9 * d), -1 + 1e-12)
-    cube_less_one = step * (3 + step * (3 + step))
-    rejected = log_uniform[0] >= normal * normal / 2 + d * (3 * np.log1p(step) - cube_less_one)
-    values = d * (1 + cube_less_one)
-    values[rejected] = random.standard_gamma(np.broadcast_to(d + 1 / 3, values.shape)[rejected])
-    values[:, small] *= np.exp(log_uniform[1][:, small] / shape[small])
-    return values
+    small = shapes < 1
+    propose_gamma(shapes + small, _bits(random, values.size).reshape(values.shape), values)
+    if small.any():  # Gamma(a) is Gamma(a + 1)·U^(1/a)
+        values[:, small] *= random.random(values[:, small].shape) ** (1 / shapes[small, None])
+    rejected = np.unravel_index(np.flatnonzero(np.isnan(values)), values.shape)
+    values[rejected] = random.standard_gamma(shapes[rejected[1]])

@@ -17,7 +17,7 @@ from stwt_core.uncertainty import Uncertainty
 R = TypeVar("R")
 
 MAX_SCENARIOS = 10_000_000
-_CHUNK_VALUES = 2**16  # small enough to stay in the processor's cache
+_CHUNK_VALUES = 2**17  # small enough to stay in the processor's cache
 
 
 class Outcome(NamedTuple):

@@ -68,10 +68,10 @@ def compile_kernels(run: Run) -> None:
         return
     whole = Instance([[1, 2], [3, 1], [2, 2]], [3, 4, 5])
     decimal = whole.replace(times=whole.times**0.5, due=[2, 3, 4])
-    for plan in (whole, decimal):
+    for plan, uncertainty in ((whole, Uncertainty()), (decimal, Uncertainty("erlang-times"))):
         for algorithm in ALGORITHMS:
             run.report(0, "Preparing the solver (the first time on a machine takes about half a minute)")
-            _search(plan, algorithm, Uncertainty(), SearchOptions(iterations=1), Run(threads=1))
+            _search(plan, algorithm, uncertainty, SearchOptions(iterations=1), Run(threads=1))
     _compiled.set()
 
 

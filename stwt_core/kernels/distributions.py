@@ -60,14 +60,15 @@ def _small_shape_cdf(a: Vector, x: Vector) -> Vector:
     positive = x > 0.0
     x = np.minimum(np.maximum(x, 1e-30), 60.0)
     b = a + 4.0
-    log_factorial = (b + 0.5) * _log(b) - b + _HALF_LN_2PI + (1 / 12) / b  # Stirling's ln Γ(b + 1)
+    log_factorial = (b + 0.5) * log(b) - b + _HALF_LN_2PI + (1 / 12) / b  # Stirling's ln Γ(b + 1)
     terms = b * ((a + 3.0) * ((a + 2.0) * (a + 1.0 + x) + x * x) + x * x * x)
-    steps = _exp(a * _log(x) - x - log_factorial) * terms
+    steps = _exp(a * log(x) - x - log_factorial) * terms
     return where(positive, np.minimum(_wilson_hilferty(b, (x - b) / b) + steps, 1.0), 0.0)
 
 
 @inlined
-def _log(x: Vector) -> Vector:
+def log(x: Vector) -> Vector:
+    """ln x within 2e-6, for x > 0."""
     exponent = binary_exponent(x * math.sqrt(2))
     mantissa = x * power_of_two(0.0 - exponent)
     t = (mantissa - 1.0) / (mantissa + 1.0)

@@ -15,8 +15,8 @@ from stwt_core.search.criterion import NARROW, Criterion, narrow_criterion, whol
 from stwt_core.search.rounds import Phase, chain_seeds, cooled, replace_laggards
 from stwt_core.ticks import TIE, common_tick, latest_end
 
-import os
-P = dict(hot=0.3, cold=0.005, fewest=4, most=64, tol=8, chains=0)
+_HOT, _COLD = 0.12, 0.005  # temperatures, in typical steps of the cost
+_FIRST_BLOCKS, _LAST_BLOCKS = 6, 64
 _MOST_VALUES = 6_000_000
 
 
@@ -28,20 +28,20 @@ def annealing_phase(search: Search, start: NDArray, phase: Phase) -> tuple[list[
     share_of_worst = search.options.cvar or 1.0
     tick = _tick(search)
     criterion = _criterion(search, tick)
-    draws = _draws(search, tick, P["most"] * (1 if share_of_worst == 1 else 2))
+    draws = _draws(search, tick, _LAST_BLOCKS * (1 if share_of_worst == 1 else 2))
     if not len(draws):
         return [], 0
     last_hope = criterion.last_hope
     if not search.uncertainty.case.random_times:
         penalised = criterion.ops[:, :, WEIGHT] > 0
         last_hope = (np.where(penalised, draws.max(axis=(0, 3)), 0).max(axis=0) + 1).astype(np.uint16)
-    chains = P["chains"] or phase.chain_count(search, 2000 * len(start))
+    chains = phase.chain_count(search, 2000 * len(start))
     samples = [_sample(search, criterion, last_hope, draws) for _ in range(chains)]
     orders, seeds = [start.copy() for _ in range(chains)], chain_seeds(search, chains, 1)
-    fewest = min(P["fewest"] / np.sqrt(share_of_worst), len(draws))
+    fewest = min(_FIRST_BLOCKS / np.sqrt(share_of_worst), len(draws))
     tried, candidates = 0, []
     for steps, share in phase.rounds(search, chains):
-        temperature = criterion.typical_step * cooled(P["hot"], P["cold"], share)
+        temperature = criterion.typical_step * cooled(_HOT, _COLD, share)
         blocks = round(cooled(fewest, len(draws), min(1.15 * share, 1.0)))
         tasks = [
             partial(anneal_steps, sample, blocks, order, order.copy(), seed, steps, temperature, share_of_worst)
@@ -53,7 +53,7 @@ def annealing_phase(search: Search, start: NDArray, phase: Phase) -> tuple[list[
         candidates.append(orders[int(np.argmin(costs))].copy())
         if min(costs) == 0 and blocks == len(draws):
             break
-        replace_laggards(orders, list(costs), P["tol"] * temperature)
+        replace_laggards(orders, list(costs), 4 * temperature)
     return candidates[-4:] + orders[:4], tried
 
 

@@ -19,7 +19,7 @@ from stwt_core.search.greedy import (
 )
 from stwt_core.search.rounds import Phase
 
-Q = dict(split=0.25)
+_GUIDED_UNTIL, _ANNEALED_UNTIL = 0.33, 0.95  # shares of the time
 _MOVES_AN_ITERATION = 300
 
 
@@ -38,11 +38,11 @@ def robust(search: Search) -> NDArray:
         best, search.iterations = greedy_phase(search, criterion, start, Phase(steps), record=True)
         # The kernels' q is approximate; the exact formula has the last word.
         return min((start, best), key=lambda order: _exact_expectation(search, order))
-    guided, search.iterations = greedy_phase(search, criterion, start, Phase(steps, 0, Q["split"]), record=False)
+    guided, search.iterations = greedy_phase(search, criterion, start, Phase(steps, 0, _GUIDED_UNTIL), record=False)
     if search.is_over or steps == 0:
         return guided
     moves = None if steps is None else steps * _MOVES_AN_ITERATION
-    candidates, tried = annealing_phase(search, guided, Phase(moves, Q["split"], 0.95))
+    candidates, tried = annealing_phase(search, guided, Phase(moves, _GUIDED_UNTIL, _ANNEALED_UNTIL))
     if steps is None:
         search.iterations += tried // _MOVES_AN_ITERATION
     return _choose(search, [start, guided, *candidates])

@@ -11,6 +11,7 @@ from stwt_core.search.control import Search
 
 _ROUNDS = 24
 _MOST_CHAINS = 16
+_FEWEST_TIMED_CHAINS = 4
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Phase:
     def chain_count(self, search: Search, steps_a_chain_needs: int) -> int:
         """A work budget decides alone, so that the result does not depend on the threads."""
         if self.steps is None:
-            return max(search.run.workers, 2)
+            return search.run.workers * -(-_FEWEST_TIMED_CHAINS // search.run.workers)
         return 2 * int(np.clip(self.steps // (2 * steps_a_chain_needs), 1, _MOST_CHAINS // 2))
 
     def rounds(self, search: Search, chains: int) -> Iterator[tuple[int, float]]:
