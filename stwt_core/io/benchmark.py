@@ -5,12 +5,13 @@ time; Vallada's put a line of due dates first. The count and shape of the number
 """
 
 import re
+from collections import Counter
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from stwt_core.errors import InputError
-from stwt_core.instance import MAX_JOBS, Floats, Instance, check_size
+from stwt_core.instance import MAX_JOBS, MAX_MACHINES, Floats, Instance, check_size
 from stwt_core.io.grid import LIMITS, Problems, quoted
 
 _NAME = re.compile(r"\s*instance\s+(\S+)\s*", re.IGNORECASE)
@@ -18,6 +19,7 @@ _TAILLARD = re.compile(r"\W*(number of jobs|nb of jobs|processing times)", re.IG
 _SIZE = re.compile(r"\s*([0-9]{1,9})\s+([0-9]{1,9})((?:\s+[0-9]+){0,3})\s*")
 _LONE = re.compile(r"\s*[0-9]{1,9}\s*")
 _NUMBER = re.compile(r"-?[0-9]+([.,][0-9]*)?(e[-+]?[0-9]+)?", re.IGNORECASE)
+_MOST_NUMBERS = 3 * MAX_JOBS * MAX_MACHINES
 _DATA = re.compile(r"\s*-?[0-9]")
 
 
@@ -28,87 +30,81 @@ class Block:
     name: str
     n: int
     m: int
+    size_width: int
     taillard: bool
+    captioned: bool
     lines: list[tuple[int, str]] = field(default_factory=list)
+    widths: list[int] = field(default_factory=list)
+    count: int = 0
     reldue: list[tuple[int, str]] | None = None
+
+    @property
+    def is_full(self) -> bool:
+        return self.count in (self.n * self.m, 2 * self.n * self.m, self.n * self.m + self.n)
+
+    def add(self, number: int, line: str) -> None:
+        if self.reldue is not None:
+            self.reldue.append((number, line))
+        else:
+            self.lines.append((number, line))
+            self.widths.append(_width(line))
+            self.count += self.widths[-1]
+
+    def takes(self, line: str) -> bool:
+        """Whether a line goes on with this instance's numbers."""
+        if not _DATA.match(line):  # a row whose first cell is bad stays, to be reported as such
+            rest = line[:2000].split()[1:-1] + line[-30:].split()[-1:]
+            return not self.is_full and len(rest) > 1 and all(map(_NUMBER.fullmatch, rest))
+        return not (self.widths and self.is_full and _width(line) == self.size_width != self.widths[-1])
+
+
+def _width(line: str) -> int:
+    return len(line.split(None, _MOST_NUMBERS))
 
 
 def find_blocks(lines: list[str], *, insist: bool) -> list[Block]:
     """The instances in a text; none if it is an ordinary table. `insist` settles doubt."""
     marked = any(_NAME.fullmatch(line[:200]) or _TAILLARD.match(line[:200]) for line in lines[:200])
-    filled = [(number, line) for number, line in enumerate(lines, 1) if line and not line.isspace()]
+    sure = marked or insist
+    filled = ((number, line) for number, line in enumerate(lines, 1) if line and not line.isspace())
     blocks: list[Block] = []
-    name, taillard, is_open, captioned = "", False, False, False
-    skip = -1
+    name, lone, taillard, captioned, is_open = "", "", False, False, False
     for index, (number, line) in enumerate(filled):
-        if index == skip:
-            continue
-        if not blocks and index > (200 if marked or insist else 5):
+        if not blocks and index > (200 if sure else 5):
             return []
-        following = filled[index + 1][1] if index + 1 < len(filled) else ""
-        if not _DATA.match(line):
-            if named := _NAME.fullmatch(line[:200]):
-                name = named[1]
+        if is_open and blocks[-1].takes(line):
+            blocks[-1].add(number, line)
+            if blocks[-1].count > _MOST_NUMBERS:
+                break
+        elif is_open and line.strip().casefold() == "reldue":
+            blocks[-1].reldue = []
+        elif not _DATA.match(line):
+            name = named[1] if (named := _NAME.fullmatch(line[:200])) else name
             taillard = taillard or bool(_TAILLARD.match(line[:200]))
-            if blocks and line.strip().casefold() == "reldue":
-                blocks[-1].reldue = []
-            elif blocks and blocks[-1].lines:
-                # A row whose first cell is bad stays, to be reported with the others.
-                if (
-                    is_open
-                    and len(line.split()) == len(blocks[-1].lines[-1][1].split()) > 2
-                    and _NUMBER.fullmatch(line.split()[-1])
-                ):
-                    blocks[-1].lines.append((number, line))
-                else:
-                    is_open = False
-            captioned = True
-            continue
-        size = _SIZE.fullmatch(line[:200])
-        if is_open and not (size and _is_complete(blocks[-1], following)):
-            (blocks[-1].lines if blocks[-1].reldue is None else blocks[-1].reldue).append((number, line))
-            continue
-        if not size and _LONE.fullmatch(line) and _LONE.fullmatch(following):
-            size, skip = _SIZE.fullmatch(f"{line} {following}"), index + 1
-        if size:
-            blocks.append(Block(name or str(len(blocks) + 1), int(size[1]), int(size[2]), taillard))
-            name, is_open = "", True
-            if len(blocks) == 1:
-                extras, first_captioned = bool(size[3]), captioned
-        elif not blocks and not marked and not insist:
+            captioned, is_open = True, is_open and not blocks[-1].lines
+        elif size := _SIZE.fullmatch(f"{lone} {line[:200]}"):
+            title = name or str(len(blocks) + 1)
+            blocks.append(Block(title, int(size[1]), int(size[2]), _width(line), taillard, captioned))
+            name, lone, is_open = "", "", True
+        elif not lone and _LONE.fullmatch(line[:200]):  # n and m on a line each
+            lone, is_open = line, False
+        elif not blocks and not sure:
             return []
-    if not blocks or insist or (marked and blocks[0].lines):
-        return blocks
-    return blocks if _is_convincing(blocks[0], extras, first_captioned) else []
+    return blocks if blocks and (insist or (marked and blocks[0].lines) or _is_convincing(blocks[0])) else []
 
 
-def _is_complete(block: Block, following: str) -> bool:
-    """Whether a short line after these lines is the next instance's size."""
-    if not block.lines or len(block.lines) not in (block.n, block.m):
-        return False
-    width = len(block.lines[-1][1].split())
-    return (
-        width > 2
-        and len(block.lines) * width in (block.n * block.m, 2 * block.n * block.m)
-        and (block.reldue is None or len(block.reldue) == block.n)
-        and len(block.lines[0][1].split()) == width
-        and bool(following)
-        and not _SIZE.fullmatch(block.lines[-1][1][:200])
-    )
-
-
-def _is_convincing(block: Block, extras: bool, captioned: bool) -> bool:
+def _is_convincing(block: Block) -> bool:
     """Whether an unmarked first line is a size, and not the first row of a table."""
-    n, m = block.n, block.m
-    widths = [len(line.split(None, 3 * MAX_JOBS)) for _, line in block.lines[: MAX_JOBS + 2]]
+    n, m, widths = block.n, block.m, block.widths
     if not widths or not n or not m:
         return False
-    fits = sum(widths) in (n * m, 2 * n * m, n * m + n)
-    if extras:
-        return fits and widths[0] in (n, m, 2 * m) and widths[0] > 5
-    if max(widths) <= 2:
-        return (captioned is False and widths in ([m] * n, [n] * m)) or block.reldue is not None
-    return fits or widths[0] in (n, m, 2 * m) or n > MAX_JOBS
+    if block.size_width > 2:
+        return block.is_full and widths[0] in (n, m, 2 * m) and widths[0] != block.size_width
+    if max(widths) <= block.size_width:
+        return (
+            not block.captioned and widths in ([m] * len(widths), [n] * len(widths)) and block.count == n * m
+        ) or block.reldue is not None
+    return block.is_full or widths[0] in (n, m, 2 * m) or n > MAX_JOBS
 
 
 def read_block(block: Block, layout: str | None, notes: list[str]) -> Instance:
@@ -120,11 +116,11 @@ def read_block(block: Block, layout: str | None, notes: list[str]) -> Instance:
     widths = [len(row) for row in rows]
     flat = np.array([value for row in rows for value in row])
     due = weights = release = None
-    if widths[:1] == [n] and widths[1:] == [m] * n and block.reldue is None:
+    if len(widths) == n + 1 and widths == [n] + [m] * n:
         due, times, how = flat[:n], flat[n:].reshape(n, m), "a line of due dates, then a row a job"
     elif widths == [m] * n + [n]:
         due, times, how = flat[-n:], flat[:-n].reshape(n, m), "a row a job, then a line of due dates"
-    elif len(flat) == 2 * n * m and widths[0] != n * (n != 2 * m):
+    elif (len(flat) == 2 * n * m and widths != [n] * (2 * m)) or widths == [2 * m] * n:
         times, how = _from_pairs(flat.reshape(n, m, 2), block), "a row a job, in pairs of machine and time"
     elif len(flat) == n * m:
         by_job, by_machine = widths == [m] * n, widths == [n] * m
@@ -138,7 +134,8 @@ def read_block(block: Block, layout: str | None, notes: list[str]) -> Instance:
         times = flat.reshape(n, m) if by_job else flat.reshape(m, n).T
         how = "a row a job" if by_job else "a row a machine"
     else:
-        odd = next((k for k, width in enumerate(widths) if width != max(set(widths), key=widths.count)), None)
+        usual = Counter(widths).most_common(1)
+        odd = next((k for k, width in enumerate(widths) if width != usual[0][0]), None)
         where = "" if odd is None else f" Line {block.lines[odd][0]} has {widths[odd]}, unlike the others."
         raise InputError(
             f"The file declares {n} jobs and {m} machines, which takes {n * m:,} times, "

@@ -12,7 +12,7 @@ from stwt_core.io.options import SEPARATORS
 from stwt_core.io.quantities import quantity
 from stwt_core.io.vocabulary import heading
 
-_DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*[\r\n]+', re.IGNORECASE)
+_DECLARED = re.compile(r'"?sep=([^"\r\n\0])"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)
 _FENCE = re.compile(r"\A(\s*)```\w*")
 _MARKDOWN_RULE = re.compile(r"^[|: ]*-{3}[-|: ]*\r?$", re.MULTILINE)
 # Text that a spreadsheet would run, behind the apostrophe that `writing` puts before it.
@@ -38,32 +38,30 @@ def bare_text(text: str) -> str:
     return text
 
 
-def read_grid(text: str, separator: str | None, most_rows: int = MAX_ROWS + 1) -> Grid:
+def read_grid(text: str, separator: str | None) -> Grid:
     sign = SEPARATORS[separator] if separator else ""
     if declared := _DECLARED.match(text):
         sign, text = sign or declared[1], text[declared.end() :]
     sign = sign or _find_separator(text[:_SAMPLE_SIGNS])
     if sign == "|":
         text = _MARKDOWN_RULE.sub("", text)
-    if sign != " " and text.count(sign) > MAX_CELLS:
+    if (text.count(sign) if sign != " " else text.count(" ") - 2 * text.count("  ")) > MAX_CELLS:
         raise InputError(f"The file has more than {MAX_CELLS:,} cells. {LIMITS}")
     cleaned = _Cleaned()
     rows: list[list[Cell]] = []
     width = 0
     try:
-        for row in islice(_split(text, sign), most_rows):
+        for row in _split(text, sign):
             while row and not row[-1]:
                 row.pop()
             if len(row) > width or not len(rows) % 1000:
                 width = max(width, len(row))
                 check_area(len(rows) + 1, width, "The file")
             rows.append(list(map(cleaned.__getitem__, row)))
-    except (csv.Error, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
+    except csv.Error as error:
         raise InputError(f"Row {len(rows) + 1} cannot be split into cells ({error}).") from None
     check_area(len(rows), width, "The file")
-    if '"' in text and len(rows) < most_rows:
+    if '"' in text:
         _check_last_quote(text, sign, len(rows))
     return Grid(rows, next((name for name, known in SEPARATORS.items() if known == sign), "other"))
 
@@ -100,6 +98,7 @@ def _check_last_quote(text: str, sign: str, n_rows: int) -> None:
 def _find_separator(sample: str) -> str:
     """The sign that cuts out known headers, or else the most numbers."""
     scores = {}
+    plainly_parted = False
     for sign in SEPARATORS.values():
         try:
             rows = list(islice(filter(any, _split(sample, sign)), _SAMPLE_ROWS))
@@ -112,10 +111,17 @@ def _find_separator(sample: str) -> str:
         digits = sum(len(cell) for row in cut for cell in row if quantity(cell))
         if sign != " ":
             scores[sign] = (roles if roles > 1 else 0, digits * (len(cut) > len(rows) / 3), len(cut))
+            plainly_parted |= len(cut) == len(rows) and all(
+                len(row) > 2 and not quantity(row[0]) for row in cut[:1]
+            )
         # Names hold spaces too, so any other sign that parts nearly all rows is preferred.
-        elif digits and not any(
-            known or (found > digits / 4 and parted > 0.8 * len(rows))
-            for known, found, parted in scores.values()
+        elif (
+            digits
+            and not plainly_parted
+            and not any(
+                known or (found > digits / 4 and parted > 0.8 * len(rows))
+                for known, found, parted in scores.values()
+            )
         ):
             scores[sign] = (0, digits, len(cut))
     return max(scores, key=scores.__getitem__) if any(map(any, scores.values())) else ","

@@ -2,10 +2,10 @@
 
 from itertools import pairwise
 
-from stwt_core.io.grid import Cell, cell_text
+from stwt_core.io.grid import Cell, cell_text, listing
 from stwt_core.io.options import ReadOptions
 from stwt_core.io.table import Row, Table, role_words, value_share
-from stwt_core.io.vocabulary import heading, numbered_kind, words
+from stwt_core.io.vocabulary import heading, is_total, numbered_kind, words
 
 _SAMPLE = 2000
 
@@ -13,13 +13,40 @@ _SAMPLE = 2000
 def find_layout(table: Table, options: ReadOptions, notes: list[str]) -> tuple[str, Table]:
     """The layout, and the table turned so that a row is a job or an operation."""
     layout = options.layout or _guess(table, options, notes)
-    if layout == "transposed":
-        first = table.columns[0]
-        labelled = value_share(first) < 0.5 or (
-            table.corner is not None and not numbered_kind(table.headers[0])
+    return layout, _turned(table, notes) if layout == "transposed" else table
+
+
+def _label_column(table: Table) -> int:
+    """Where a transposed table names its rows: first, after a numbering, or last."""
+    shares = {
+        k: value_share(table.columns[k]) for k in (0, 1, len(table.columns) - 1) if k < len(table.columns)
+    }
+    numbered = counts_up(table.columns[0][:_SAMPLE]) or heading(table.headers[0]).kind == "index"
+    for column in list(shares)[1:] if shares[0] >= 0.5 else []:
+        known = heading(table.headers[column]).kind == "machine" or "due" in role_words(table.columns[column])
+        if shares[column] < 0.5 and (known or (column == 1 and numbered)):
+            return column
+    return 0
+
+
+def _turned(table: Table, notes: list[str]) -> Table:
+    label = _label_column(table)
+    named = table.corner is not None and not numbered_kind(table.headers[label])
+    labelled = len(table.columns) > 1 and (named or value_share(table.columns[label]) < 0.5)
+    # A column of remarks, or of the rows' numbers, is no job.
+    others = [
+        column
+        for column, (name, cells) in enumerate(zip(table.headers, table.columns, strict=True))
+        if column != label
+        and (
+            (column, label) == (0, 1)
+            or (heading(name).kind in ("detail", "index") and not value_share(cells))
         )
-        table = table.turn(labelled and len(table.columns) > 1)
-    return layout, table
+    ]
+    if others:
+        notes.append(f"Left out, as no job: {listing(map(table.column_label, others))}.")
+    kept = [label, *(k for k in range(len(table.columns)) if k != label and k not in others)]
+    return table.with_columns(kept).turn(labelled and len(kept) > 1)
 
 
 def counts_up(column: Row) -> bool:
@@ -73,7 +100,7 @@ def _has_long_rows(table: Table) -> bool:
         return False
     if value_share(machines) < 0.5:
         return heading(table.headers[1]).kind != "detail" and len(set(jobs)) <= 0.7 * len(jobs)
-    if table.corner is not None:
+    if any(len(name) > 1 for name in table.headers[:2]):
         return False
     numbers: list[list[Cell]] = [list(dict.fromkeys(column)) for column in table.columns[:2]]
     complete = len(numbers[0]) * len(numbers[1]) == len(table.rows)
@@ -96,29 +123,26 @@ def _is_pairs(table: Table) -> bool:
 
 
 def _is_transposed(table: Table) -> bool:
-    labels = [cell_text(cell) for cell in table.columns[0][:400]]
+    label = _label_column(table)
+    labels = [cell_text(cell) for cell in table.columns[label][:400]]
+    names = (table.headers[label + 1 :] or table.headers[:label])[:400]
     facts = {"due", "weight", "release"}
-    if len(table.columns) < 2 or any(
-        heading(name).kind in facts and not heading(name).symbol for name in table.headers
-    ):
+    if not names or any(word.kind in facts and not word.symbol for word in map(heading, table.headers[:400])):
         return False
-    corner = heading(" ".join(words(table.headers[0].replace("\\", "/").split("/")[0]))).kind
-    down, across = (
-        {numbered_kind(name) for name in names if not heading(name).is_plain_role}
-        for names in (labels, table.headers[1:400])
-    )
-    if role_words(labels) & facts or corner == "machine":
+    # In a corner such as "Machine \\ Job", the first word names the rows.
+    corner = table.headers[label].replace("\\", "/").split("/")[0]
+    if role_words(labels) & facts or heading(corner).kind == "machine":
         return True
+    down, across = _numbered_kinds(labels), _numbered_kinds(names)
     if across == {"machine"} or down == {"job"}:
         return False
-    if down == {"machine"} or (across == {"job"} and corner != "job"):
+    # "Job, J1, J2" lists jobs; "Project, Order 1, Order 2" may not.
+    lists_jobs = heading(corner).kind != "job" or corner[0].casefold() == names[0][:1].casefold()
+    if down == {"machine"} or (across == {"job"} and lists_jobs):
         return True
-    said = [heading(label) for label in labels]
-    return (
-        sum(
-            word.kind == "due" and " ".join(word.rest) in {" ".join(words(name)) for name in labels}
-            for word in said
-            if word.rest
-        )
-        > 0
-    )
+    stems = set(map(words, labels))
+    return any(word.kind == "due" and word.rest and word.rest in stems for word in map(heading, labels))
+
+
+def _numbered_kinds(names: list[str]) -> set[str]:
+    return {numbered_kind(name) for name in names if not heading(name).is_plain_role and not is_total(name)}

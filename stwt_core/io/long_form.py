@@ -1,21 +1,19 @@
 """A table with a row an operation."""
 
-import re
-from collections.abc import Sequence
+import unicodedata
+from collections import defaultdict
 
 import numpy as np
-from numpy.typing import NDArray
 
 from stwt_core.errors import InputError
 from stwt_core.instance import Floats, Instance, check_size
-from stwt_core.io.grid import Cell, Problems, cell_text, listing, quoted
+from stwt_core.io.grid import Problems, cell_text, listing, quoted
 from stwt_core.io.options import ROLES, ReadOptions
-from stwt_core.io.quantities import quantity
+from stwt_core.io.route import Indices, machine_order
 from stwt_core.io.table import Table
 from stwt_core.io.values import read_values
 from stwt_core.io.vocabulary import heading
 
-Indices = NDArray[np.intp]
 _PER_JOB = {"job", "order", "project", "zadania", "zlecenia", "zamowienia"}
 
 
@@ -28,11 +26,13 @@ def read_long(table: Table, roles: list[str], options: ReadOptions, notes: list[
     if twice := [ROLES[role].lower() for role in ROLES if role != "ignore" and roles.count(role) > 1]:
         raise InputError(f"With a row an operation, only one column can be the {twice[0]}.")
     at = {role: column for column, role in enumerate(roles)}
+    check_size(*(len(set(table.columns[at[role]]) - {""}) for role in ("job", "machine")))
     problems = Problems()
     jobs, job_of = _names(table, at["job"], "job", problems, notes)
     machines, machine_of = _names(table, at["machine"], "machine", problems, notes)
-    check_size(len(jobs), len(machines))
     problems.check()
+    machines, machine_of = _one_spelling(machines, machine_of, job_of, notes)
+    jobs, job_of = _one_spelling(jobs, job_of, machine_of, notes)
     _find_repeats(table, jobs, machines, job_of * len(machines) + machine_of, problems)
     values = read_values(table, roles, options, problems, notes)
 
@@ -59,7 +59,7 @@ def read_long(table: Table, roles: list[str], options: ReadOptions, notes: list[
     order = list(range(len(machines)))
     if options.machine_order is None:
         steps = table.columns[at["step"]] if "step" in at else None
-        order = _machine_order(machines, job_of, machine_of, steps, notes)
+        order = machine_order(machines, job_of, machine_of, steps, notes)
     facts = [due[:, order], weights[:, order]]
     if "due" in at and len(machines) > 1 and _is_one_a_job(due, times):
         if _PER_JOB.intersection(heading(table.headers[at["due"]]).rest):
@@ -88,6 +88,31 @@ def _is_one_a_job(due: Floats, times: Floats) -> bool:
     return bool(everywhere and (np.fmax.reduce(due, axis=1) == np.fmin.reduce(due, axis=1)).all())
 
 
+def loosely(name: str) -> str:
+    """A name without what a typist varies: letter case and width, spaces, a full stop at its end."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).removesuffix(".")
+
+
+def _one_spelling(
+    names: list[str], name_of: Indices, other_of: Indices, notes: list[str]
+) -> tuple[list[str], Indices]:
+    """Join 'Cut' and 'CUT', unless they share a job (or two jobs a machine), which proves them two."""
+    groups = defaultdict(list)
+    for index, name in enumerate(names):
+        groups[loosely(name)].append(index)
+    first, spelled, joined = np.arange(len(names)), list(names), []
+    for group in (group for group in groups.values() if len(group) > 1):
+        rows = np.isin(name_of, group)
+        if len(np.unique(other_of[rows])) == rows.sum():
+            first[group] = group[0]
+            spelled[group[0]] = names[np.bincount(name_of[rows]).argmax()]
+            joined.append(" and ".join(quoted(names[index]) for index in group[:5]))
+    if joined:
+        notes.append(f"Read as spellings of one name: {listing(joined)}.")
+    kept, renumbered = np.unique(first, return_inverse=True)
+    return [spelled[index] for index in kept], renumbered[name_of]
+
+
 def _names(
     table: Table, column: int, what: str, problems: Problems, notes: list[str]
 ) -> tuple[list[str], Indices]:
@@ -106,12 +131,6 @@ def _names(
             )
     index: dict[str, int] = {}
     of_cell = {cell: index.setdefault(cell_text(cell), len(index)) for cell in dict.fromkeys(cells)}
-    spelled: dict[str, str] = {}
-    alike = [(first, name) for name in index if (first := spelled.setdefault(name.casefold(), name)) != name]
-    if alike:
-        notes.append(
-            f"{' and '.join(map(quoted, alike[0]))} differ only in letter case, and were kept as two {what}s."
-        )
     return list(index), np.array([of_cell[cell] for cell in cells], dtype=np.intp)
 
 
@@ -128,71 +147,3 @@ def _find_repeats(
         return f"Job {quoted(jobs[job])} on {quoted(machines[machine])} stands in {rows}; keep one."
 
     problems.add_many([0] * len(repeated), map(worded, repeated))
-
-
-def by_number(machines: Sequence[str]) -> list[int] | None:
-    """The order of names such as M1, M2, M10 by their numbers; None for other names."""
-    parts = [found for name in machines if (found := re.fullmatch(r"(\D*)(\d{1,9})", name))]
-    if len(parts) < len(machines) or len({found[1] for found in parts}) > 1:
-        return None
-    return sorted(range(len(parts)), key=lambda machine: int(parts[machine][2]))
-
-
-def is_sorted_as_text(machines: Sequence[str]) -> bool:
-    """Whether numbered names stand as a spreadsheet sorts them: M1, M10, M2."""
-    return list(machines) == sorted(machines) and by_number(machines) not in (
-        None,
-        list(range(len(machines))),
-    )
-
-
-def _machine_order(
-    machines: list[str], job_of: Indices, machine_of: Indices, steps: Sequence[Cell] | None, notes: list[str]
-) -> list[int]:
-    as_met = list(range(len(machines)))
-    numbered = by_number(machines)
-
-    def noted(order: list[int], why: str) -> list[int]:
-        notes.append(f"{why}: {listing((machines[machine] for machine in order), 12)}.")
-        return order
-
-    if steps is not None:
-        number = {cell: getattr(quantity(cell), "point", None) or 0.0 for cell in set(steps)}
-        rows = np.lexsort((np.array([number[cell] for cell in steps]), job_of))
-        if len(set(number.values())) > 1 and (order := _route(job_of[rows], machine_of[rows], len(machines))):
-            return (
-                order
-                if order == as_met
-                else noted(order, "The machines were put in the order of their steps")
-            )
-        if len(set(number.values())) > 1:
-            raise InputError(
-                "By their steps, the jobs pass the machines in different orders. In a flow shop all "
-                "take the same route: correct the steps, or leave that column out."
-            )
-    rows = np.argsort(job_of, kind="stable")
-    order = _route(job_of[rows], machine_of[rows], len(machines))
-    if numbered and (order is None or is_sorted_as_text([machines[machine] for machine in order])):
-        return noted(numbered, "The rows are not in the line's order, so the machines were ordered by number")
-    if order is None:
-        return noted(
-            as_met, "The jobs list the machines in different orders. Check the one taken, as first met"
-        )
-    if order != as_met or numbered not in (None, order):
-        return noted(order, "The machines were put in the order in which the jobs' rows list them")
-    return order
-
-
-def _route(job_of: Indices, machine_of: Indices, n_machines: int) -> list[int] | None:
-    """The order of machines that agrees with every job's rows, first met first; None if there is none."""
-    follows = np.zeros((n_machines, n_machines), dtype=bool)
-    same_job = job_of[1:] == job_of[:-1]
-    follows[machine_of[1:][same_job], machine_of[:-1][same_job]] = True
-    left, order = list(range(n_machines)), []
-    while left:
-        free = next((machine for machine in left if not follows[machine, left].any()), None)
-        if free is None:
-            return None
-        left.remove(free)
-        order.append(free)
-    return order

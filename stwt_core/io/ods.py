@@ -4,7 +4,7 @@ import html
 import re
 import zipfile
 
-from stwt_core.io.grid import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, check_area
+from stwt_core.io.grid import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 from stwt_core.io.survey import MOST_ERRORS, Survey, pieces
 
 _TABLE = re.compile(rb'<table:table [^<>]*?table:name="([^"]*)"')
@@ -28,10 +28,11 @@ def survey(archive: zipfile.ZipFile) -> dict[str, Survey]:
                 repeated = _ROWS_REPEATED.match(markup) if b"rows-repeated" in markup else None
                 row += int(repeated[1]) if repeated else 1
                 if b"value-type" in markup:
+                    found.filled_rows += 1
                     _survey_row(markup, row - 1, found)
                     # calamine reads all sheets of an ODS at once, so one that is too large ends it.
                     if row > MAX_ROWS or found.n_columns > MAX_COLUMNS or row * found.n_columns > MAX_CELLS:
-                        check_area(found.n_rows, found.n_columns, f"Sheet '{next(reversed(surveys), '')}'")
+                        found.check(next(reversed(surveys), ""))
     return surveys
 
 

@@ -34,7 +34,8 @@ CURRENCIES = _spellings(
 _ABSENT = frozenset(
     ["", "-", "--", "–", "—", "n/a", "na", "nan", "null", "none", "brak", "nd", "n/d", "skip"]
 )
-_PLAIN = re.compile(r"-?\d+(?:\.\d+)?", re.ASCII)
+# Not 1,234 or 1.234, which fit both marks.
+_PLAIN = re.compile(r"-?(?![1-9]\d{0,2}[.,]\d{3}$)\d+(?:([.,])\d+)?", re.ASCII)
 _DECORATED = re.compile(
     r"([-+]?) ?([^\d\s.,+-]{0,3}) ?([-+]?)([.,]?\d(?:[\d.,' ]*\d)?[.,]?)(e[-+]?\d+)? ?([^\d\s]*)", re.ASCII
 )
@@ -42,7 +43,7 @@ _CLOCK = re.compile(r"(-?)(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?(?:h|godz
 _HOURS_MINUTES = re.compile(
     r"(\d+) ?(?:h|hrs?|hours?|godz\.?) ?(\d\d?) ?(?:m|mins?|minutes?|minut)?\.?", re.ASCII
 )
-_EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_ODS_DURATION = re.compile(r"pt(\d+)h(\d+)m(\d+(?:\.\d+)?)s", re.ASCII)
 # By decimal mark: the whole part is bare, or in threes with one kind of mark between them.
 _DIGITS = {
     "point": re.compile(r"(\d*|[1-9]\d{0,2}([,' ])\d{3}(?:\2\d{3})*)(?:\.(\d*))?"),
@@ -84,14 +85,23 @@ def quantity(cell: Cell) -> Quantity | None:
     return Quantity(hours, hours, "clock")
 
 
+def rough_number(cell: Cell) -> float:
+    """The cell's number before the decimal mark is settled, or 0; good enough to recognise a sum."""
+    read = quantity(cell)
+    return (read.point or read.comma or 0.0) if read else 0.0
+
+
 def _from_text(text: str) -> Quantity | None:
-    if _PLAIN.fullmatch(text) and not _EITHER.fullmatch(text.lstrip("-")):
-        value = float(text)
-        return Quantity(value, None if "." in text else value)
+    if plain := _PLAIN.fullmatch(text):  # nearly every cell, so it is kept short
+        value = float(text.replace(",", "."))
+        return Quantity(None if plain[1] == "," else value, None if plain[1] == "." else value)
     text = unicodedata.normalize("NFKC", text).translate(_SIGNS).casefold().removesuffix(",-")
     if clock := _CLOCK.fullmatch(text):
         hours = (3600 * float(clock[2]) + 60 * int(clock[3]) + float(clock[4] or 0)) / 3600
         hours *= -1 if clock[1] else 1
+        return Quantity(hours, hours, "clock")
+    if parts := _ODS_DURATION.fullmatch(text):  # calamine leaves one of 24 hours or more as text
+        hours = (3600 * float(parts[1]) + 60 * float(parts[2]) + float(parts[3])) / 3600
         return Quantity(hours, hours, "clock")
     if parts := _HOURS_MINUTES.fullmatch(text):
         hours = (60 * float(parts[1]) + int(parts[2])) / 60

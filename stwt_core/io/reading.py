@@ -9,16 +9,17 @@ from pathlib import Path, PurePath
 import numpy as np
 
 from stwt_core.errors import InputError
-from stwt_core.instance import Instance
+from stwt_core.instance import MAX_JOBS, Instance, check_size
 from stwt_core.io import benchmark, delimited, spreadsheets
 from stwt_core.io.benchmark import Block
 from stwt_core.io.decoding import decode
+from stwt_core.io.finding import find_table
 from stwt_core.io.grid import MAX_BYTES, Grid, cell_text, listing, quoted
 from stwt_core.io.layouts import find_layout
 from stwt_core.io.long_form import read_long
 from stwt_core.io.options import ReadOptions
-from stwt_core.io.roles import Column, assign_roles, describe
-from stwt_core.io.table import NoTableError, Table, find_table, role_words
+from stwt_core.io.roles import Column, assign_roles, column_keys, describe
+from stwt_core.io.table import NoTableError, Table, role_words
 from stwt_core.io.totals import without_totals
 from stwt_core.io.wide_form import read_wide, settle_facts
 
@@ -71,6 +72,14 @@ def read_bytes(data: bytes, name: str, options: ReadOptions = _DETECT) -> Readin
     else:
         found = _understand(part, options)
         notes += found.notes
+        if found.layout != "long" and "time" not in found.roles:
+            raise InputError(
+                "No column of times was found. A plan needs a column of numbers for each machine."
+            )
+        if part.separator == "space" and found.table.corner is None and found.roles.count("ignore") > 2:
+            raise InputError(
+                "The file reads as running text. A plan needs a row a job, or a row an operation."
+            )
         table = without_totals(found.table, found.roles, notes)
         if not table.rows:
             raise InputError("The table has no row with a job's times.")
@@ -83,22 +92,25 @@ def read_bytes(data: bytes, name: str, options: ReadOptions = _DETECT) -> Readin
 
 def preview_columns(data: bytes, name: str, options: ReadOptions = _DETECT) -> tuple[Column, ...]:
     """The columns and their roles, even if cells are bad; nothing if there is no table."""
-    for attempt in (options, replace(options, roles=None)):
-        try:
-            part = _choose(data, attempt, [])[2]
-            if isinstance(part, Grid):
-                found = _understand(part, attempt)
-                return describe(found.table, found.roles)
-        except InputError:
-            if options.roles:
-                continue
-        break
-    return ()
+    try:
+        part = _choose(data, options, [])[2]
+        if isinstance(part, Block):
+            return ()
+        # Corrections made for another layout must not hide the columns of this one.
+        keys = column_keys(_understand(part, replace(options, roles=None)).table) if options.roles else []
+        roles = {key: role for key, role in (options.roles or {}).items() if key in keys}
+        found = _understand(part, replace(options, roles=roles))
+    except InputError:
+        return ()
+    return describe(found.table, found.roles)
 
 
 def _understand(grid: Grid, options: ReadOptions) -> _Understood:
     notes: list[str] = []
     layout, table = find_layout(find_table(grid, options.header, notes), options, notes)
+    # Totals and captions are yet to be taken out, but they cannot make up for so many rows.
+    if layout != "long" and len(table.rows) > 2 * MAX_JOBS:
+        check_size(len(table.rows), 1)
     roles = assign_roles(table, layout, options.roles or {}, notes)
     if layout != "long":
         roles = settle_facts(table, roles, options, notes)

@@ -5,10 +5,12 @@ process. Here that costs one reading and not the dashboard. Only calamine is imp
 process starts in a few hundredths of a second.
 
 Standard input is the pickled (bytes, sheet names, most cells). Standard output is a pickled
-dictionary from the name of each visible sheet to its rows, or a pickled string: what went wrong.
+dictionary from the name of each sheet to whether it is hidden and its rows, or a pickled
+string: what went wrong.
 """
 
 import contextlib
+import gc
 import io
 import pickle
 import sys
@@ -39,6 +41,7 @@ def read(data: bytes, wanted: list[str] | None, most_cells: int) -> dict[str, li
 
 
 if __name__ == "__main__":
+    gc.disable()  # it would only walk the growing rows again and again
     if sys.platform != "win32":
         import resource
 

@@ -10,10 +10,10 @@ import zlib
 from pathlib import Path
 from xml.etree.ElementTree import ParseError
 
-from stwt_core.errors import InputError
+from stwt_core.errors import AmbiguousInputError, InputError
 from stwt_core.io import ods, xls, xlsx
-from stwt_core.io.grid import MAX_CELLS, Cell, Grid, check_area, tidy
-from stwt_core.io.survey import Survey, check_unpacked, pieces
+from stwt_core.io.grid import MAX_CELLS, Cell, Grid, tidy
+from stwt_core.io.survey import Survey, check_unpacked
 
 # A packed format is known by a file that it holds.
 _PACKED = {"xl/workbook.xml": xlsx.survey, "content.xml": ods.survey}
@@ -47,11 +47,14 @@ def read_sheets(data: bytes, wanted: int | str | None, notes: list[str]) -> dict
     refusals = {}
     for name in names:
         try:
-            check_area(surveys[name].n_rows, surveys[name].n_columns, f"Sheet '{name}'")
+            surveys[name].check(name)
         except InputError as error:
             refusals[name] = error
     if refusals and wanted not in set(names) - set(refusals):
-        raise next(iter(refusals.values()))
+        refusal = next(iter(refusals.values()))
+        if others := {name: f"Read the sheet {name} instead" for name in names if name not in refusals}:
+            raise AmbiguousInputError(str(refusal), "instance", others)
+        raise refusal
     some = [name for name in names if name not in refusals] if refusals or names == ["Data"] else None
     sheets = _run_calamine(data, some)
     shown = [name for name, (hidden, _) in sheets.items() if not hidden or name == wanted] or list(sheets)
@@ -72,9 +75,6 @@ def _survey(data: bytes) -> dict[str, Survey]:
             ):
                 raise ValueError("it is packed in an unusual way")
             held = {name.replace("\\", "/").casefold() for name in archive.namelist()}
-            for name in archive.namelist():
-                if name.endswith("trings.xml") and archive.getinfo(name).file_size < 50 * 2**20:
-                    sum(map(len, pieces(archive, name, b">")))  # fails if it is longer than it declares
             for mark, survey in _PACKED.items():
                 if mark in held:
                     return survey(archive)
@@ -103,7 +103,13 @@ def _run_calamine(data: bytes, names: list[str] | None) -> dict[str, list]:
 
 def _grid(rows: list[list], survey: Survey) -> Grid:
     cleaned = _Cleaned()
-    cells = [[cell if type(cell) is float else cleaned[cell, type(cell)] for cell in row] for row in rows]
+    cells = [
+        [
+            cleaned[cell] if type(cell) is str else cell if type(cell) is float else _plain(cell)
+            for cell in row
+        ]
+        for row in rows
+    ]
     for (row, column), text in survey.errors.items():
         if row >= 0:
             cells += [[] for _ in range(row + 1 - len(cells))]
@@ -112,16 +118,13 @@ def _grid(rows: list[list], survey: Survey) -> Grid:
     return Grid(cells)
 
 
-class _Cleaned(dict[tuple[Cell, type], Cell]):
-    """Keyed by type too, since True equals 1."""
+def _plain(cell: Cell) -> Cell:
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    return float(cell) if isinstance(cell, int) else cell
 
-    def __missing__(self, key: tuple[Cell, type]) -> Cell:
-        cell = key[0]
-        if isinstance(cell, bool):
-            cell = str(cell).upper()
-        elif isinstance(cell, int):
-            cell = float(cell)
-        elif isinstance(cell, str):
-            cell = tidy(cell)
-        self[key] = cell
-        return cell
+
+class _Cleaned(dict[str, str]):
+    def __missing__(self, raw: str) -> str:
+        self[raw] = tidy(raw)
+        return self[raw]

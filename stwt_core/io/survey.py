@@ -9,12 +9,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from stwt_core.errors import InputError
-from stwt_core.io.grid import LIMITS
+from stwt_core.instance import MAX_JOBS, MAX_MACHINES
+from stwt_core.io.grid import LIMITS, check_area
 
 # The largest plan, in the long form, unpacks to about 150 MB as ODS.
 MAX_UNPACKED = 200 * 2**20
 MOST_ERRORS = 10_000
 UNCALCULATED = "=formula never calculated"
+# A row an operation, and some for titles. It spares reading a huge sheet only to refuse it.
+_MOST_FILLED_ROWS = MAX_JOBS * MAX_MACHINES + 50
 _PIECE = 2**20
 
 
@@ -24,7 +27,13 @@ class Survey:
 
     n_rows: int = 0
     n_columns: int = 0
+    filled_rows: int = 0
     errors: dict[tuple[int, int], str] = field(default_factory=dict)
+
+    def check(self, name: str) -> None:
+        check_area(self.n_rows, self.n_columns, f"Sheet '{name}'")
+        if self.filled_rows > _MOST_FILLED_ROWS:
+            raise InputError(f"Sheet '{name}' has more than {_MOST_FILLED_ROWS:,} filled rows. {LIMITS}")
 
     def reach(self, row: int, column: int) -> None:
         self.n_rows, self.n_columns = max(self.n_rows, row + 1), max(self.n_columns, column + 1)
@@ -43,7 +52,7 @@ def check_unpacked(size: int, most: int = MAX_UNPACKED) -> None:
 
 
 def pieces(archive: zipfile.ZipFile, name: str, boundary: bytes) -> Iterator[bytes]:
-    """A packed file in pieces that end with `boundary`. zipfile refuses one longer than it declares."""
+    """A packed file in pieces that end with `boundary`. zipfile stops at the size that it declares."""
     rest = b""
     with archive.open(name) as packed:
         while piece := packed.read(_PIECE):

@@ -2,10 +2,12 @@
 
 import math
 
-from stwt_core.io.grid import Cell, cell_text
-from stwt_core.io.quantities import quantity
+from stwt_core.io.grid import cell_text
+from stwt_core.io.quantities import rough_number
 from stwt_core.io.table import Row, Table
 from stwt_core.io.vocabulary import is_total, mentions_total
+
+_MOST_CHECKED = 30
 
 
 def without_totals(table: Table, roles: list[str], notes: list[str]) -> Table:
@@ -18,7 +20,8 @@ def without_totals(table: Table, roles: list[str], notes: list[str]) -> Table:
     rows: range | list[int] = range(len(table.rows))
     if is_long:  # a row that names both a job and a machine is an operation, whatever they are called
         rows = [row for row in rows if machines[0][row] == "" or (jobs and jobs[0][row] == "")]
-    totals, captions = [], []
+    totals: list[int] = []
+    captions, checked = [], 0
     for row in rows:
         texts = [cell for cells in labels if isinstance(cell := cells[row], str) and cell]
         name = cell_text(jobs[0][row]) if jobs else ""
@@ -28,13 +31,17 @@ def without_totals(table: Table, roles: list[str], notes: list[str]) -> Table:
         if all(cells[row] == "" for cells in numbers):
             if not is_long or machines[0][row] == "":
                 captions.append(row)
-        elif any(map(is_total, own)):
+        elif any(map(mentions_total if is_long else is_total, own)) or (
+            is_long and last and not own and not name and _is_sum(times, row, totals)
+        ):
             totals.append(row)
         elif any(map(mentions_total, own)) or (last and bool(jobs) and not name and not texts):
-            if _is_sum(times, row, totals):
+            # Adding up takes a pass over the table, so only so many rows get one.
+            checked += 1
+            if not is_long and (checked < _MOST_CHECKED or last) and _is_sum(times, row, totals):
                 totals.append(row)
         elif last and row > 2 and len(times) > 1 and _is_sum(times, row, totals):
-            if jobs:
+            if jobs and not any(cells[row] == "" and cells.count("") == 1 for cells in having("due")):
                 notes.append(
                     f"The times in {table.row_label(row)} are the sums of the others; it was kept as a job."
                 )
@@ -60,22 +67,10 @@ def without_totals(table: Table, roles: list[str], notes: list[str]) -> Table:
 
 def _is_sum(times: list[Row], row: int, totals: list[int]) -> bool:
     """Whether a row adds up the rows since the last total, or all rows before it."""
-    if len(totals) > 50:
-        return True
 
-    def adds_up(cells: Row, rows: list[int], mark: str) -> bool:
-        return math.isclose(
-            sum(_number(cells[k], mark) for k in rows), _number(cells[row], mark), rel_tol=1e-3
-        )
+    def adds_up(cells: Row, rows: list[int]) -> bool:
+        return math.isclose(sum(rough_number(cells[k]) for k in rows), rough_number(cells[row]), rel_tol=1e-3)
 
-    everything = [k for k in range(row) if k not in totals]
-    spans = (everything, [k for k in everything if k > max(totals, default=-1)])
-    return any(
-        rows and all(adds_up(cells, rows, mark) for cells in times)
-        for rows in spans
-        for mark in ("point", "comma")
-    )
-
-
-def _number(cell: Cell, mark: str) -> float:
-    return getattr(quantity(cell), mark, None) or 0.0
+    everything = sorted(set(range(row)) - set(totals))
+    spans = (everything, list(range(max(totals, default=-1) + 1, row)))
+    return any(rows and all(adds_up(cells, rows) for cells in times) for rows in spans)

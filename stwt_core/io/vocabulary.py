@@ -68,11 +68,13 @@ _DETAILS = frozenset(
         category, kategoria, type, typ, size, rozmiar, length, dlugosc, width, szerokosc, height, wysokosc,
         area, powierzchnia, volume, objetosc, mass, masa, owner, slack, lateness, tardiness, spoznienie,
         opoznienie, completion, makespan, total, totals, sum, suma, razem, lacznie, laczny, ogolem, average,
-        srednia, version, revision, unnamed"""
+        srednia, version, revision,
+        unnamed, date, quant, ilosci, kosztow, zip, vat, tax, discount, rabat, stawka"""
     )
 )
+_ALSO_VERBS = frozenset(_phrases("size, length, width, height, type, area, count, code, mass, volume"))
 _WHOLE_DETAILS = _phrases(
-    """start, end, start time, end time, finish time, lead time, koniec, poczatek, date, data, week, tydzien,
+    """start, end, start time, end time, finish time, lead time, koniec, poczatek, data, week, tydzien,
     month, miesiac, po, unit, jednostka, group, grupa, colour, color, kolor, material, rank, late, rate"""
 )
 _NUMBERING = frozenset(_phrases("id, no, nr, number, num, numer, name, nazwa, code, kod, index, idx, ref"))
@@ -158,7 +160,7 @@ def numbered_kind(text: str) -> str:
     stem = " ".join(said[:-1])
     if not said or not (said[-1].isdecimal() or len(said[-1]) == 1):
         return ""
-    if stem in ("j", "z", "zad", *_WHOLE["job"]):
+    if stem in ("j", "z", "zad", *_WHOLE["job"]) and stem not in ("task", "praca", "section", "part"):
         return "job"
     return "machine" if stem in ("m", "st", *_WHOLE["machine"]) else ""
 
@@ -177,6 +179,13 @@ def _without_unit(text: str) -> tuple[str, str, str, bool]:
         if name and (word in UNITS or word in CURRENCIES or word in _MEASURES or word in ("h:mm", "hh:mm")):
             return name, UNITS.get(word, ""), CURRENCIES.get(word, ""), word in _MEASURES
     return text, "", "", False
+
+
+def _is_detail(said: tuple[str, ...]) -> bool:
+    found = _DETAILS.intersection(said)
+    if found and found <= _ALSO_VERBS:  # "Batch size" is a detail; "Size press" and "Cut to size" are not
+        return (said[-1] in found and "to" not in said) or "of" in said or said[-1] in _NUMBERING
+    return bool(found) or said[:1] == ("data",)
 
 
 def _meaning(said: tuple[str, ...]) -> tuple[str, tuple[str, ...], int, bool]:
@@ -203,11 +212,11 @@ def _meaning(said: tuple[str, ...]) -> tuple[str, tuple[str, ...], int, bool]:
         # "Due time Cut" is a due date: any other role beats a time, then the longer phrase wins.
         _, kind, rank, phrase = max(found, key=lambda match: (match[1] != "time", match[0]))
         rest = tuple(f" {whole} ".replace(f" {phrase} ", " ", 1).split())
-        if kind != "time" or not _DETAILS.intersection(rest):
+        if kind != "time" or not _is_detail(rest):
             return kind, rest, rank, False
-    if _DETAILS.intersection(said):
+    if _is_detail(said):
         return "detail", (), 0, False
-    if match := re.fullmatch(r"([ptdwr])(?: ?(?:i ?j|i|j)| ((?:m )?\d+))?", whole):
+    if match := re.fullmatch(r"([ptdwr])(?: ?(?:i ?j|i|j)| (.+))?", whole):
         return _SYMBOLS[match[1]], tuple((match[2] or "").split()), 100, True
     if len(said) > 1 and (said[-1] in _NUMBERING or said[0] in _NUMBERING) and not said[-1].isdecimal():
         return "detail", (), 0, False

@@ -9,7 +9,7 @@ from stwt_core.instance import Floats, Instance, check_size
 from stwt_core.io.grid import Problems, cell_text, listing, quoted
 from stwt_core.io.options import ReadOptions
 from stwt_core.io.roles import column_keys, headings
-from stwt_core.io.table import NoTableError, Table, is_value
+from stwt_core.io.table import Table, is_value
 from stwt_core.io.values import read_values
 from stwt_core.io.vocabulary import Heading, words
 
@@ -20,18 +20,27 @@ _JOB = -1
 
 def settle_facts(table: Table, roles: list[str], options: ReadOptions, notes: list[str]) -> list[str]:
     """Leave out the due date and penalty columns that belong to no machine and not to the job."""
-    used = {column for role in ("due", "weight") for column in _owners(table, roles, role, options)}
-    spare = [k for k, role in enumerate(roles) if role in ("due", "weight") and k not in used]
+    owners = _owners(table, roles, "due", options) | _owners(table, roles, "weight", options)
+    keys = column_keys(table)
+    said = headings(table)
+    stems = {_stem(word)[-1:] for word, role in zip(said, roles, strict=True) if role == "time"}
+    placed = [
+        k
+        for k in sorted(owners)
+        if _stem(said[k])[-1:] not in stems - {()} and roles.count(roles[k]) > 1 and owners[k] != _JOB
+    ]
+    if placed:
+        names = listing(quoted(keys[column]) for column in placed)
+        notes.append(f"Matched to the machines by their place, not by name: {names}.")
+    spare = [k for k, role in enumerate(roles) if role in ("due", "weight") and k not in owners]
     if spare:
-        names = listing(quoted(column_keys(table)[column]) for column in spare)
+        names = listing(quoted(keys[column]) for column in spare)
         notes.append(f"Left out, as another column gives the same fact and it names no machine: {names}.")
     return ["ignore" if column in spare else role for column, role in enumerate(roles)]
 
 
 def read_wide(table: Table, roles: list[str], options: ReadOptions, notes: list[str]) -> Instance:
     stages = [column for column, role in enumerate(roles) if role == "time"]
-    if not stages:
-        raise NoTableError("No column of times was found. A plan needs a column of numbers for each machine.")
     check_size(len(table.rows), len(stages))
     for role, what in (("job", "job name"), ("release", "release date")):
         if roles.count(role) > 1:

@@ -4,12 +4,14 @@ import csv
 import io
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from numbers import Integral, Real
 
 from stwt_core.instance import Instance
-from stwt_core.io.long_form import is_sorted_as_text
+from stwt_core.io.long_form import loosely
+from stwt_core.io.route import is_sorted_as_text
 
 # Apostrophes already there get one more, so that reading can always take one away.
 _FORMULA = re.compile(r"'*[-=+@]|\s+[-=+@]")
@@ -43,19 +45,22 @@ def plan_rows(instance: Instance) -> tuple[list[str], list[list[object]]]:
     """The long form, with None where a value is absent.
 
     The first job has a row for every machine, also those that it skips: that fixes their order.
+    So have jobs such as 'a' and 'A', which would otherwise pass for two spellings of one.
     """
     has_release = bool(instance.release.any())
     # Without step numbers, M1, M10, M2 would be taken for a sorted sheet and put in number order.
     has_steps = is_sorted_as_text(instance.machines)
     header = ["job", "machine", "time", "due", "weight"] + ["release"] * has_release + ["step"] * has_steps
+    alike = Counter(map(loosely, instance.jobs))
     rows: list[list[object]] = []
     tables = (instance.times.tolist(), instance.due.tolist(), instance.weights.tolist())
     for job, (name, release, *lines) in enumerate(
         zip(instance.jobs, instance.release.tolist(), *tables, strict=True)
     ):
+        in_full = job == 0 or alike[loosely(name)] > 1
         for step, (machine, *numbers) in enumerate(zip(instance.machines, *lines, strict=True), 1):
             cells = [None if math.isnan(number) else number for number in numbers]
-            if job == 0 or cells != [None] * 3:
+            if in_full or cells != [None] * 3:
                 rows.append([name, machine, *cells, *[release] * has_release, *[step] * has_steps])
     return header, rows
 

@@ -3,7 +3,6 @@
 import struct
 
 from stwt_core.errors import InputError
-from stwt_core.io.grid import check_area
 from stwt_core.io.survey import Survey
 
 SIGNATURE = bytes.fromhex("d0cf11e0a1b11ae1")
@@ -42,7 +41,7 @@ def survey(data: bytes) -> dict[str, Survey]:
         at += size
     # calamine reads all sheets of an XLS at once, so one that is too large ends it.
     for title, sheet in surveys.items():
-        check_area(sheet.n_rows, sheet.n_columns, f"Sheet '{title}'")
+        sheet.check(title)
     return surveys
 
 
@@ -51,10 +50,10 @@ def _workbook_stream(data: bytes) -> bytes:
     directory, _, cutoff, small_table, _, more_tables = struct.unpack_from("<6I", data, 48)
     sectors = data[size:]
     tables = _integers(data[76:512])
-    for _ in range(len(data) // size**2 * 4 // (size // 4) + 2):
-        if more_tables < _LAST_SECTOR:
-            *listed, more_tables = _integers(sectors[more_tables * size : (more_tables + 1) * size])
-            tables += listed
+    # Each sector of the table maps size / 4 sectors, which bounds how many there can be.
+    while more_tables < _LAST_SECTOR and len(tables) < 4 * len(data) / size**2 + 1:
+        *listed, more_tables = _integers(sectors[more_tables * size : (more_tables + 1) * size])
+        tables += listed
     table = _integers(b"".join(sectors[k * size : (k + 1) * size] for k in tables if k < _LAST_SECTOR))
     entries = _chain(sectors, size, table, directory)
     for at in range(0, len(entries), 128):

@@ -9,8 +9,8 @@ from stwt_core.io.grid import MAX_ROWS
 from stwt_core.io.survey import MOST_ERRORS, UNCALCULATED, Survey, check_unpacked, pieces
 
 # A cell that closes itself has a style and no value.
-_COLUMNS = re.compile(rb' r="([A-Z]{1,3})\d+"[^<>/]*>')
-_ROWS = re.compile(rb' r="[A-Z]{1,3}(\d{1,10})"[^<>/]*>')
+_COLUMNS = re.compile(rb' r="([A-Z]{1,3})\d+"[^<>/]*>(?!</c>)')
+_ROWS = re.compile(rb' r="[A-Z]{1,3}(\d{1,10})"[^<>/]*>(?!</c>)')
 _PLACE = re.compile(rb' r="([A-Z]{1,3})(\d{1,10})"')
 _ERROR = re.compile(rb' t="e"[^<>/]*>')
 _ERROR_TEXT = re.compile(rb"v>(#[^<]{0,30})<")
@@ -19,15 +19,17 @@ _MOST_BESIDE_SHEETS = 50 * 2**20
 
 
 def survey(archive: zipfile.ZipFile) -> dict[str, Survey]:
-    paths = sheet_paths(archive)
+    paths = _sheet_paths(archive)
     # Shared strings and styles are held in memory whole.
     others = [part for part in archive.infolist() if part.filename.endswith(("trings.xml", "styles.xml"))]
     check_unpacked(sum(part.file_size for part in others), _MOST_BESIDE_SHEETS)
+    for part in others:
+        archive.read(part)  # its checksum fails if it is longer than it declares
     surveys = {path: _survey_sheet(archive, path) for path in set(paths.values())}
     return {name: surveys[path] for name, path in paths.items()}
 
 
-def sheet_paths(archive: zipfile.ZipFile) -> dict[str, str]:
+def _sheet_paths(archive: zipfile.ZipFile) -> dict[str, str]:
     parts = {name.replace("\\", "/").casefold(): name for name in archive.namelist()}
 
     def elements(path: str) -> list[ElementTree.Element]:
@@ -39,6 +41,8 @@ def sheet_paths(archive: zipfile.ZipFile) -> dict[str, str]:
     for sheet in elements("xl/workbook.xml"):
         if sheet.tag.rpartition("}")[2] == "sheet":
             link = next((value for key, value in sheet.items() if key.endswith("}id")), "")
+            if not link:  # old macro modules are listed as sheets without a part
+                continue
             path = posixpath.normpath(posixpath.join("/xl", targets[link])).lstrip("/")
             paths[sheet.get("name", "")] = parts[path.casefold()]
     return paths
@@ -47,7 +51,7 @@ def sheet_paths(archive: zipfile.ZipFile) -> dict[str, str]:
 def _survey_sheet(archive: zipfile.ZipFile, path: str) -> Survey:
     found = Survey()
     n_rows = 0
-    for piece in pieces(archive, path, b"row>"):
+    for piece in pieces(archive, path, b"row"):
         if letters := set(_COLUMNS.findall(piece)):
             # Rows come in order, so the last ones tell how far the sheet reaches.
             rows = _ROWS.findall(piece[-4000:]) or _ROWS.findall(piece)
@@ -55,6 +59,7 @@ def _survey_sheet(archive: zipfile.ZipFile, path: str) -> Survey:
         elif b"v>" in piece or b"is>" in piece:  # cells need not say where they are
             n_rows += piece.count(b"</row>")
             found.reach(n_rows - 1, 0)
+        found.filled_rows += piece.count(b"</c></row>")
         if found.n_rows > MAX_ROWS:
             break
         if len(found.errors) < MOST_ERRORS:
