@@ -1,0 +1,73 @@
+"""STWT orders jobs through a line when durations or deadlines are uncertain.
+
+The names in `__all__` are the public interface; see docs/python.md.
+"""
+
+# ruff: noqa: F403, F405
+import importlib
+from typing import TYPE_CHECKING
+
+from stwt_core.version import __version__
+
+__all__ = [
+    "Adjustments",
+    "AmbiguousInputError",
+    "Calendar",
+    "Comparison",
+    "Estimate",
+    "Evaluation",
+    "InputError",
+    "Instance",
+    "Project",
+    "ReadOptions",
+    "Reading",
+    "Run",
+    "Schedule",
+    "ScheduleRisk",
+    "SearchOptions",
+    "Solution",
+    "Stability",
+    "Store",
+    "Stress",
+    "Study",
+    "Uncertainty",
+    "__version__",
+    "build_schedule",
+    "compare",
+    "comparison_table",
+    "comparison_verdict",
+    "evaluate",
+    "job_table",
+    "late_in_every_order",
+    "load",
+    "measure_stability",
+    "operation_table",
+    "paper_lambda",
+    "plan_csv",
+    "read",
+    "regret_map",
+    "report_html",
+    "reproduce",
+    "schedule_risk",
+    "search_longer",
+    "solve",
+    "stability_table",
+    "stress_test",
+    "sweep",
+    "taillard",
+    "with_paper_due_dates",
+    "workbook_bytes",
+]
+
+if TYPE_CHECKING:
+    from stwt_core.api import *
+else:
+
+    def __getattr__(name: str) -> object:
+        # On first use, so that a command which only reads a file does not wait for numba and pandas.
+        if name not in __all__:
+            raise AttributeError(f"module 'stwt_core' has no attribute '{name}'")
+        return getattr(importlib.import_module("stwt_core.api"), name)
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -24,30 +24,40 @@ class Estimate(NamedTuple):
         """False where the figure is within noise of 0."""
         return self.low > 0 or self.high < 0
 
+    def times(self, factor: float) -> "Estimate":
+        low, high = (self.low, self.high) if factor >= 0 else (self.high, self.low)
+        return Estimate(self.value * factor, low * factor, high * factor)
+
 
 def exactly(value: float) -> Estimate:
     return Estimate(float(value), float(value), float(value))
 
 
 def mean_of(samples: ArrayLike, *, lowest: float = -math.inf) -> Estimate:
-    """The mean with Student's interval, cut off at `lowest`."""
+    """The mean with Student's interval, cut off at `lowest`. One sample has no interval."""
     values = np.asarray(samples, dtype=np.float64)
+    if len(values) == 1:
+        return Estimate(float(values[0]), math.nan, math.nan)
     if values.min() == values.max():
         return exactly(values[0])
-    mean = float(values.mean())
-    margin = float(special.stdtrit(len(values) - 1, 0.975) * values.std(ddof=1) / math.sqrt(len(values)))
-    return Estimate(mean, max(mean - margin, lowest), mean + margin)
+    return mean_from_moments(float(values.mean()), float(values.var()), len(values), lowest=lowest)
 
 
-def quantile_bounds(samples: Floats, level: float) -> Floats:
-    """The quantile along the last axis and its interval, from order statistics: [value, low, high]."""
-    margin = _Z * math.sqrt(level * (1 - level) / samples.shape[-1])
-    levels = np.clip([level, level - margin, level + margin], 0, 1)
-    return np.quantile(samples, levels, axis=-1, method="inverted_cdf")
+def mean_from_moments(mean: float, variance: float, count: int, *, lowest: float = -math.inf) -> Estimate:
+    """`mean_of` for samples that were not kept; `variance` is their mean squared deviation."""
+    margin = float(special.stdtrit(count - 1, 0.975)) * math.sqrt(max(variance, 0.0) / (count - 1))
+    return Estimate(float(mean), float(max(mean - margin, lowest)), float(mean + margin))
+
+
+def quantile_levels(level: float, count: int) -> Floats:
+    """The levels at which `count` samples give a quantile, and the two ends of its interval."""
+    margin = _Z * math.sqrt(level * (1 - level) / count)
+    return np.clip([level, level - margin, level + margin], 0, 1)
 
 
 def quantile_of(samples: Floats, level: float) -> Estimate:
-    return Estimate(*quantile_bounds(samples, level).tolist())
+    levels = quantile_levels(level, len(samples))
+    return Estimate(*np.quantile(samples, levels, method="inverted_cdf").tolist())
 
 
 def tail_scores(samples: Floats, share: float) -> Floats:

@@ -113,7 +113,10 @@ def evaluate_all(
         return [chunk.play(order) for order in missing]
 
     if missing:
-        totals, late_counts = np.empty((len(missing), 2, count)), np.zeros((len(missing), *instance.due.shape))
+        totals, late_counts = (
+            np.empty((len(missing), 2, count)),
+            np.zeros((len(missing), *instance.due.shape)),
+        )
         done = 0
         for outcomes in over_scenarios(play, instance, uncertainty, count, seed, run, stream=stream, stress=stress):
             here = slice(done, done := done + len(outcomes[0].costs))

@@ -47,9 +47,7 @@ def taillard(name: str, *, seed: int = 0, weight_range: tuple[int, int] = (1, 10
     return with_paper_due_dates(plan, seed=seed, weight_range=weight_range)
 
 
-def with_paper_due_dates(
-    instance: Instance, *, seed: int = 0, weight_range: tuple[int, int] = (1, 10)
-) -> Instance:
+def with_paper_due_dates(instance: Instance, *, seed: int = 0, weight_range: tuple[int, int] = (1, 10)) -> Instance:
     """Give every operation the due date ⌊(p₁ + … + pⱼ)(1 + 3ρ)⌋, ρ uniform on [0, 1].
 
     Weights that the plan lacks are whole numbers drawn from `weight_range`. The date counts from

@@ -84,9 +84,9 @@ class Instance:
             release=starts,
             jobs=_names(jobs, n, "job"),
             machines=_names(machines, m, "machine"),
-            name=name,
-            time_unit=calendar.unit if calendar else time_unit,
-            currency=currency,
+            name=str(name),
+            time_unit=calendar.unit if calendar else str(time_unit),
+            currency=str(currency),
             calendar=calendar,
         )
         vars(self)["frozen"] = self._job_indices(frozen, "frozen jobs")
@@ -121,6 +121,10 @@ class Instance:
         for array in (self.times, self.due, self.penalties, self.release):
             content.update(np.where(np.isnan(array), np.inf, array + 0.0).tobytes())
         return content.hexdigest()
+
+    def at_last_due(self, table: Floats) -> Floats:
+        """Each job's entry of a job × machine `table` at its last operation with a due date."""
+        return table[np.arange(self.n_jobs), _last_machine(self.due)]
 
     def replace(self, **changes: Any) -> Instance:
         """A copy with some of the constructor's arguments changed."""
@@ -168,9 +172,7 @@ class Instance:
             ("release time", self.release, self.release > MAX_VALUE, too_large),
             ("due date", self.due, skipped & ~np.isnan(self.due), "is on a stage without a time"),
         ]
-        problems = [
-            f"Job '{self.jobs[job]}' has no time on any machine." for job in np.flatnonzero(skipped.all(1))
-        ]
+        problems = [f"Job '{self.jobs[job]}' has no time on any machine." for job in np.flatnonzero(skipped.all(1))]
         for what, values, faulty, fault in checks:
             for place in np.argwhere(faulty)[:_MOST_LISTED]:
                 machine = f" on '{self.machines[place[1]]}'" if len(place) > 1 else ""

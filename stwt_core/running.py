@@ -21,12 +21,14 @@ POLL_SECONDS = 0.05
 class Run:
     """`progress(fraction, text)` is called on the calling thread. Setting `stop` from anywhere makes
     searches return their best so far. `threads` defaults to all cores; without a `store` nothing is kept.
+    With the address of a Dask `scheduler`, the study and sweeps run on that cluster.
     """
 
     threads: int | None = None
     progress: Callable[[float, str], object] | None = None
     stop: threading.Event = field(default_factory=threading.Event)
     store: Store | None = None
+    scheduler: str | None = None
 
     def __post_init__(self) -> None:
         if self.threads is not None and not 1 <= self.threads <= 1024:
@@ -44,6 +46,10 @@ class Run:
     def part(self, start: float, end: float) -> "Run":
         """This run, for a step that fills the progress from `start` to `end`."""
         return replace(self, progress=lambda share, text: self.report(start + share * (end - start), text))
+
+    def step(self, index: int, count: int) -> "Run":
+        """This run, for one of `count` equal steps."""
+        return self.part(index / count, (index + 1) / count)
 
     def recall(self, key: object) -> Any:
         return self.store.get(key) if self.store else None

@@ -40,6 +40,11 @@ class Stress:
             raise InputError(f"The correlation is {self.correlation:g}; it must be from 0 to 1.")
         object.__setattr__(self, "correlation", float(self.correlation))
 
+    @property
+    def label(self) -> str:
+        parts = [f"together (correlation {self.correlation:g})"] * (self.correlation > 0)
+        return " and ".join(parts + ["skewed"] * self.lognormal).capitalize() or "As modelled"
+
 
 NO_STRESS = Stress()
 

@@ -1,6 +1,7 @@
 """`solve`: run one algorithm on one plan."""
 
 import threading
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from stwt_core.instance import Instance, Order
@@ -52,6 +53,18 @@ def solve(
     return search() if options.time_limit else run.remembered(key, search)
 
 
+def solve_all(
+    instance: Instance, algorithms: Sequence[str], uncertainty: Uncertainty, options: SearchOptions, run: Run
+) -> dict[str, Solution]:
+    """One algorithm after another."""
+    names = list(dict.fromkeys(algorithms))
+    for name in names:
+        find_algorithm(name)
+    return {
+        name: solve(instance, name, uncertainty, options, run=run.step(k, len(names))) for k, name in enumerate(names)
+    }
+
+
 def solution_key(instance: Instance, algorithm: str, uncertainty: Uncertainty, options: SearchOptions) -> tuple:
     """All that a solution depends on, and nothing else."""
     inputs = vars(options) | {
@@ -83,5 +96,12 @@ def _search(instance: Instance, name: str, uncertainty: Uncertainty, options: Se
     schedule = build_schedule(instance, order.tolist())
     trace = (*search.trace, (seconds, search.trace[-1][1])) if search.trace else ()
     return Solution(
-        name, schedule.order, schedule.cost, schedule.makespan, seconds, search.iterations, trace, run.stop.is_set()
+        name,
+        schedule.order,
+        schedule.cost,
+        schedule.makespan,
+        seconds,
+        search.iterations,
+        trace,
+        run.stop.is_set(),
     )

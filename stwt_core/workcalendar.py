@@ -35,8 +35,7 @@ class Calendar:
             raise InputError("Name at least one working day, from Monday (0) to Sunday (6).")
         if not 0 <= self.hours[0] < self.hours[1] <= 24:
             raise InputError(
-                f"Working hours {self.hours[0]:g} to {self.hours[1]:g} must start before they end, "
-                "within one day."
+                f"Working hours {self.hours[0]:g} to {self.hours[1]:g} must start before they end, within one day."
             )
         object.__setattr__(self, "workdays", tuple(sorted(set(self.workdays))))
         object.__setattr__(self, "hours", (float(self.hours[0]), float(self.hours[1])))
@@ -76,9 +75,7 @@ class Calendar:
     def units_per_day(self) -> float:
         """How many of the plan's time units one working day holds."""
         length = self.hours[1] - self.hours[0]
-        return {"minutes": 60 * length, "hours": length, "days": 1, "weeks": 1 / len(self.workdays)}[
-            self.unit
-        ]
+        return {"minutes": 60 * length, "hours": length, "days": 1, "weeks": 1 / len(self.workdays)}[self.unit]
 
     @cached_property
     def _rules(self) -> dict:
@@ -86,3 +83,10 @@ class Calendar:
             "weekmask": [day in self.workdays for day in range(7)],
             "holidays": np.array(self.holidays, dtype="datetime64[D]"),
         }
+
+
+def parse_date(text: str, place: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise InputError(f"{place} has '{text}'; write a date as YYYY-MM-DD, such as 2027-03-01.") from None

@@ -1,25 +1,23 @@
 """The arguments that name a plan and say how to read it."""
 
 import argparse
+import csv
 import re
 from dataclasses import replace
-from datetime import date
 
 from stwt_core.errors import AmbiguousInputError, InputError
 from stwt_core.generate import with_paper_due_dates
 from stwt_core.io.options import DATE_ORDERS, DECIMALS, LAYOUTS, ROLES, SEPARATORS, ReadOptions
 from stwt_core.io.reading import NO_DUE_DATES, Reading
 from stwt_core.io.sources import open_source
-from stwt_core.workcalendar import TIME_UNITS, WEEKDAYS, Calendar
+from stwt_core.workcalendar import TIME_UNITS, WEEKDAYS, Calendar, parse_date
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 
 
 def add_source_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("source", metavar="SOURCE", help="a file, a bundled example, or ta001 to ta120")
-    add = parser.add_argument_group(
-        "reading the file", "Each is found from the file unless given."
-    ).add_argument
+    add = parser.add_argument_group("reading the file", "Each is found from the file unless given.").add_argument
     add("--instance", metavar="K", help="a sheet, or an instance in a file of several: a name, or from 1")
     add("--layout", choices=LAYOUTS, help="a row an operation (long), a job (wide) or a machine (transposed)")
     add("--header", action=argparse.BooleanOptionalAction, help="whether the table has a header row")
@@ -50,7 +48,7 @@ def read_source(args: argparse.Namespace) -> Reading:
         layout=args.layout,
         header=args.header,
         roles=dict(map(_role, args.role or ())),
-        machine_order=tuple(_items(args.machine_order)) or None,
+        machine_order=tuple(items(args.machine_order)) or None,
         decimal=args.decimal,
         date_order=args.date_order,
         encoding=args.encoding,
@@ -64,9 +62,7 @@ def read_source(args: argparse.Namespace) -> Reading:
     plan = with_paper_due_dates(reading.instance, seed=args.data_seed, weight_range=weight_range)
     instead = ", in place of the plan's own" if reading.instance.has_due_dates else ""
     note = f"Due dates were drawn by the paper's rule from seed {args.data_seed}{instead}."
-    return replace(
-        reading, instance=plan, notes=(*(old for old in reading.notes if old != NO_DUE_DATES), note)
-    )
+    return replace(reading, instance=plan, notes=(*(old for old in reading.notes if old != NO_DUE_DATES), note))
 
 
 def describe_error(error: InputError) -> str:
@@ -80,9 +76,7 @@ def describe_error(error: InputError) -> str:
                 "--hours (8-16) and --holidays."
             )
         else:
-            lines += [f"  {flag} {value}   {meaning}" for value, meaning in error.choices.items()] or [
-                f"Give {flag}."
-            ]
+            lines += [f"  {flag} {value}   {meaning}" for value, meaning in error.choices.items()] or [f"Give {flag}."]
     return "\n".join(map(printable, lines))
 
 
@@ -91,8 +85,10 @@ def printable(text: str) -> str:
     return _CONTROL.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
-def _items(text: str | None) -> list[str]:
-    return [item.strip() for item in (text or "").split(",") if item.strip()]
+def items(text: str | None) -> list[str]:
+    """The parts of a comma-separated list; a name that holds a comma goes in double quotes."""
+    rows = csv.reader((text or "").splitlines(), skipinitialspace=True)
+    return [item.strip() for row in rows for item in row if item.strip()]
 
 
 def _role(text: str) -> tuple[str, str]:
@@ -108,24 +104,17 @@ def _calendar(args: argparse.Namespace) -> Calendar | None:
             raise InputError(f"--{given[0]} needs --start-date too.")
         return None
     return Calendar(
-        _date(args.start_date, "--start-date"),
+        parse_date(args.start_date, "--start-date"),
         args.time_unit or "days",
         _workdays(args.workdays or "Mon-Fri"),
         _hours(args.hours or "8-16"),
-        tuple(_date(day, "--holidays") for day in _items(args.holidays)),
+        tuple(parse_date(day, "--holidays") for day in items(args.holidays)),
     )
-
-
-def _date(text: str, flag: str) -> date:
-    try:
-        return date.fromisoformat(text)
-    except ValueError:
-        raise InputError(f"{flag} has '{text}'; write a date as YYYY-MM-DD, such as 2027-03-01.") from None
 
 
 def _workdays(text: str) -> tuple[int, ...]:
     days: list[int] = []
-    for item in _items(text):
+    for item in items(text):
         ends = [end.strip()[:3].title() for end in item.split("-")]
         if len(ends) > 2 or not set(ends) <= set(WEEKDAYS):
             raise InputError(f"--workdays has '{item}'; write days such as Mon-Fri or Mon,Wed,Sat.")
@@ -137,8 +126,6 @@ def _workdays(text: str) -> tuple[int, ...]:
 def _hours(text: str) -> tuple[float, float]:
     clock = r" *(\d\d?(?:\.\d+)?)(?::([0-5]\d))? *"
     if not (found := re.fullmatch(f"{clock}[-,]{clock}", text)):
-        raise InputError(
-            f"--hours is '{text}'; write the opening and closing time, such as 8-16 or 7:30-15:30."
-        )
+        raise InputError(f"--hours is '{text}'; write the opening and closing time, such as 8-16 or 7:30-15:30.")
     opens, opens_minutes, closes, closes_minutes = map(float, found.groups("0"))
     return opens + opens_minutes / 60, closes + closes_minutes / 60

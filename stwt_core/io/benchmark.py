@@ -144,9 +144,7 @@ def read_block(block: Block, layout: str | None, notes: list[str]) -> Instance:
     if block.reldue is not None:
         facts = _numbers(block.reldue, 4 * n, signed=True)
         if [len(row) for row in facts] != [4] * n:
-            raise InputError(
-                f"After 'Reldue', each of the {n} jobs needs a line of four numbers: -1 due -1 weight."
-            )
+            raise InputError(f"After 'Reldue', each of the {n} jobs needs a line of four numbers: -1 due -1 weight.")
         release, due, _, weights = np.array(facts).T
         release, how = np.maximum(release, 0), f"{how}, then each job's due date and penalty"
     notes.append(f"Read as a benchmark file of {n} jobs and {m} machines: {how}.")

@@ -54,8 +54,6 @@ def by_content(table: Table, said: list[Heading], roles: list[str], fixed: dict[
             dated += [column] if _holds_dates(cells) else []
     if len(dated) == 1 and "due" not in roles:
         roles[dated[0]] = "due"
-    costs = [
-        k for k, word in enumerate(said) if k not in fixed and words(word.name) in (("cost",), ("koszt",))
-    ]
+    costs = [k for k, word in enumerate(said) if k not in fixed and words(word.name) in (("cost",), ("koszt",))]
     if costs and "due" in roles and "weight" not in roles and value_share(table.columns[costs[0]]):
         roles[costs[0]] = "weight"

@@ -29,9 +29,7 @@ _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun|pon|wt|śr|czw|pt|pią|sob
 _CLOCK = re.compile(r"(?:,? |t)(\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?([ap]m)? ?(?:z|utc|[-+]\d\d:?\d\d)?$")
 _YEAR_FIRST = re.compile(r"(\d{4})([-./])(\d\d?)\2(\d\d?)")
 _YEAR_LAST = re.compile(r"(\d\d?)([-./]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
-_DAY_NAME = re.compile(
-    r"(?P<day>\d\d?)(?:st|nd|rd|th)?[-./ ]+(?P<month>[^\W\d]+)[-.,/ ]+(?P<year>\d{4}|\d\d)"
-)
+_DAY_NAME = re.compile(r"(?P<day>\d\d?)(?:st|nd|rd|th)?[-./ ]+(?P<month>[^\W\d]+)[-.,/ ]+(?P<year>\d{4}|\d\d)")
 _NAME_DAY = re.compile(r"(?P<month>[^\W\d]+)[-. ]+(?P<day>\d\d?)(?:st|nd|rd|th)?[-, ]+(?P<year>\d{4})")
 
 

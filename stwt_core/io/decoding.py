@@ -83,9 +83,7 @@ def _code_page(sample: bytes) -> str:
     # Latin words are mostly ASCII; a long run of other bytes is another script.
     if not re.search(b"[\x80-\xff]{5}|(?<![A-Za-z\x80-\xff])[\xc0-\xff]{4}(?![A-Za-z])", sample):
         for encoding, letters in _ALPHABETS:
-            if all(
-                sign.isascii() or sign in letters + _SIGNS for sign in set(sample.decode(encoding, "replace"))
-            ):
+            if all(sign.isascii() or sign in letters + _SIGNS for sign in set(sample.decode(encoding, "replace"))):
                 return encoding
     from charset_normalizer import from_bytes  # slow to import, and seldom needed
 

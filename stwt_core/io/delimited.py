@@ -27,9 +27,7 @@ def bare_text(text: str) -> str:
     if fence := _FENCE.match(text[:1000]):
         text = (fence[1] + text[fence.end() :]).rstrip().removesuffix("```")
     if re.match(r"\s*<(\?xml|!doctype|html|table)", text[:200], re.IGNORECASE):
-        raise InputError(
-            "The file is a web page or XML. Open it in a spreadsheet and save it as XLSX or CSV."
-        )
+        raise InputError("The file is a web page or XML. Open it in a spreadsheet and save it as XLSX or CSV.")
     last_line = len(text.rstrip(",;\t \r\n"))
     text = text[:last_line] + re.split("[\r\n]", text[last_line : last_line + 10_000])[0]
     lines = text.count("\n") or text.count("\r")
@@ -105,22 +103,17 @@ def _find_separator(sample: str) -> str:
         except csv.Error:
             continue
         cut = [[tidy(cell) for cell in row[:40]] for row in rows if len(row) > 1]
-        roles = max(
-            (len({heading(c).kind for c in row if heading(c).is_plain_role}) for row in cut), default=0
-        )
+        roles = max((len({heading(c).kind for c in row if heading(c).is_plain_role}) for row in cut), default=0)
         digits = sum(len(cell) for row in cut for cell in row if quantity(cell))
         if sign != " ":
             scores[sign] = (roles if roles > 1 else 0, digits * (len(cut) > len(rows) / 3), len(cut))
-            plainly_parted |= len(cut) == len(rows) and all(
-                len(row) > 2 and not quantity(row[0]) for row in cut[:1]
-            )
+            plainly_parted |= len(cut) == len(rows) and all(len(row) > 2 and not quantity(row[0]) for row in cut[:1])
         # Names hold spaces too, so any other sign that parts nearly all rows is preferred.
         elif (
             digits
             and not plainly_parted
             and not any(
-                known or (found > digits / 4 and parted > 0.8 * len(rows))
-                for known, found, parted in scores.values()
+                known or (found > digits / 4 and parted > 0.8 * len(rows)) for known, found, parted in scores.values()
             )
         ):
             scores[sign] = (0, digits, len(cut))

@@ -55,15 +55,12 @@ def _columns(grid: Grid, headers: list[str], body: list[int], corner: int | None
 def _main_block(table: Table, notes: list[str]) -> Table:
     """Empty columns part tables that stand side by side, or only the parts of one table."""
     used = [
-        bool(name) or cells.count("") < len(cells)
-        for name, cells in zip(table.headers, table.columns, strict=True)
+        bool(name) or cells.count("") < len(cells) for name, cells in zip(table.headers, table.columns, strict=True)
     ]
     blocks = [list(run) for filled, run in groupby(table.places, used.__getitem__) if filled]
     kept = blocks[0]
     if len(blocks) > 1:
-        shares = [
-            value_share(cells) if filled else 0 for cells, filled in zip(table.columns, used, strict=True)
-        ]
+        shares = [value_share(cells) if filled else 0 for cells, filled in zip(table.columns, used, strict=True)]
 
         def merit(block: list[int]) -> tuple[int, bool]:
             roles = role_words([table.headers[column] for column in block])
@@ -121,11 +118,7 @@ def _until_next_table(table: Table, notes: list[str]) -> Table:
         # A caption heads a new table if words follow it, and more jobs if numbers do.
         captioned = len(lines) > 1 and count_cells(lines[0]) == (1, 0) and count_cells(lines[1])[1] == 0
         captioned = captioned and count_cells(lines[1])[0] > 1
-        if (
-            lines
-            and not {row, row + 1} & set(repeated)
-            and (captioned or _begins_other_table(lines[0], table.headers))
-        ):
+        if lines and not {row, row + 1} & set(repeated) and (captioned or _begins_other_table(lines[0], table.headers)):
             notes.append(f"Left out below the table: row {table.rows[row] + 1} and all after it.")
             end = row
             break

@@ -28,9 +28,7 @@ def _could_be_header(row: Row, below: Row) -> bool:
     if is_units_row(row) or (is_remark(row) and not role_words(row[1:])):
         return False
     if not values:
-        return filled > 1 or (
-            filled == 1 and len(below) - below.count("") <= 2 and count_cells(below)[1] == 1
-        )
+        return filled > 1 or (filled == 1 and len(below) - below.count("") <= 2 and count_cells(below)[1] == 1)
     start = next(index for index, cell in enumerate(row) if cell != "")
     if len(role_words(row)) > 1 or (filled > 2 and role_words(row[start : start + 1]) & {"job", "machine"}):
         return True
@@ -55,9 +53,7 @@ def header_row(top: list[list[Cell]]) -> int | None:
     scores = {}
     for index, end in zip(candidates, [*candidates[1:], len(top)], strict=False):
         row, roles = top[index], len(role_words(top[index]))
-        pairs = (
-            pair for line in top[index + 1 : min(end, index + 4)] for pair in zip(row, line, strict=False)
-        )
+        pairs = (pair for line in top[index + 1 : min(end, index + 4)] for pair in zip(row, line, strict=False))
         values = sum(name != "" and is_value(cell) for name, cell in pairs)
         if values or (roles > 1 and (end > index + 1 or end == len(top))):
             scores[index] = values + 4 * roles * (roles > 1)

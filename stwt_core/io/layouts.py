@@ -18,9 +18,7 @@ def find_layout(table: Table, options: ReadOptions, notes: list[str]) -> tuple[s
 
 def _label_column(table: Table) -> int:
     """Where a transposed table names its rows: first, after a numbering, or last."""
-    shares = {
-        k: value_share(table.columns[k]) for k in (0, 1, len(table.columns) - 1) if k < len(table.columns)
-    }
+    shares = {k: value_share(table.columns[k]) for k in (0, 1, len(table.columns) - 1) if k < len(table.columns)}
     numbered = counts_up(table.columns[0][:_SAMPLE]) or heading(table.headers[0]).kind == "index"
     for column in list(shares)[1:] if shares[0] >= 0.5 else []:
         known = heading(table.headers[column]).kind == "machine" or "due" in role_words(table.columns[column])
@@ -38,10 +36,7 @@ def _turned(table: Table, notes: list[str]) -> Table:
         column
         for column, (name, cells) in enumerate(zip(table.headers, table.columns, strict=True))
         if column != label
-        and (
-            (column, label) == (0, 1)
-            or (heading(name).kind in ("detail", "index") and not value_share(cells))
-        )
+        and ((column, label) == (0, 1) or (heading(name).kind in ("detail", "index") and not value_share(cells)))
     ]
     if others:
         notes.append(f"Left out, as no job: {listing(map(table.column_label, others))}.")
@@ -80,12 +75,8 @@ def _has_long_header(table: Table, options: ReadOptions) -> bool:
         return False
     # A wide table may have a column such as "Stage" too, but its jobs do not repeat.
     others = [k for k, word in enumerate(said) if word.kind in ("job", "index")] or [0]
-    repeats = any(_repeats(table.columns[k]) for k in others) and any(
-        _repeats(table.columns[k]) for k in machines
-    )
-    return repeats or (
-        "time" in kinds and "machine" in kinds and sum(word.kind == "time" for word in said) == 1
-    )
+    repeats = any(_repeats(table.columns[k]) for k in others) and any(_repeats(table.columns[k]) for k in machines)
+    return repeats or ("time" in kinds and "machine" in kinds and sum(word.kind == "time" for word in said) == 1)
 
 
 def _repeats(column: Row) -> bool:

@@ -46,14 +46,10 @@ def read_long(table: Table, roles: list[str], options: ReadOptions, notes: list[
     release = np.fmax.reduce(releases, axis=1)
     for job in np.flatnonzero(np.fmin.reduce(np.where(releases == 0, np.nan, releases), axis=1) < release):
         rows = np.flatnonzero(job_of == job).tolist()
-        problems.add(
-            rows[0], f"Job {quoted(jobs[job])} has different release dates in {table.row_label(*rows)}."
-        )
+        problems.add(rows[0], f"Job {quoted(jobs[job])} has different release dates in {table.row_label(*rows)}.")
     if "due" in at:
         for row in np.flatnonzero((np.isnan(times) & ~np.isnan(due))[job_of, machine_of]).tolist():
-            problems.add(
-                row, f"{table.place(row, at['time'])}: the time is blank, yet the row has a due date."
-            )
+            problems.add(row, f"{table.place(row, at['time'])}: the time is blank, yet the row has a due date.")
     problems.check()
 
     order = list(range(len(machines)))
@@ -93,9 +89,7 @@ def loosely(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).removesuffix(".")
 
 
-def _one_spelling(
-    names: list[str], name_of: Indices, other_of: Indices, notes: list[str]
-) -> tuple[list[str], Indices]:
+def _one_spelling(names: list[str], name_of: Indices, other_of: Indices, notes: list[str]) -> tuple[list[str], Indices]:
     """Join 'Cut' and 'CUT', unless they share a job (or two jobs a machine), which proves them two."""
     groups = defaultdict(list)
     for index, name in enumerate(names):
@@ -113,9 +107,7 @@ def _one_spelling(
     return [spelled[index] for index in kept], renumbered[name_of]
 
 
-def _names(
-    table: Table, column: int, what: str, problems: Problems, notes: list[str]
-) -> tuple[list[str], Indices]:
+def _names(table: Table, column: int, what: str, problems: Problems, notes: list[str]) -> tuple[list[str], Indices]:
     """The distinct names in order of first appearance, and each row's index into them."""
     cells = list(table.columns[column])
     if "" in cells:
@@ -126,17 +118,13 @@ def _names(
                 cells[row] = cells[row - 1]
             notes.append(f"A blank {what} name was read as the name above it: {table.row_label(*blank)}.")
         else:
-            problems.add_many(
-                blank, (f"{table.place(row, column)}: the {what} has no name." for row in blank)
-            )
+            problems.add_many(blank, (f"{table.place(row, column)}: the {what} has no name." for row in blank))
     index: dict[str, int] = {}
     of_cell = {cell: index.setdefault(cell_text(cell), len(index)) for cell in dict.fromkeys(cells)}
     return list(index), np.array([of_cell[cell] for cell in cells], dtype=np.intp)
 
 
-def _find_repeats(
-    table: Table, jobs: list[str], machines: list[str], operation: Indices, problems: Problems
-) -> None:
+def _find_repeats(table: Table, jobs: list[str], machines: list[str], operation: Indices, problems: Problems) -> None:
     repeated = np.flatnonzero(np.bincount(operation) > 1).tolist()
 
     def worded(code: int) -> str:

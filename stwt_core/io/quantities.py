@@ -31,18 +31,14 @@ CURRENCIES = _spellings(
     CZK="czk kč",
     JPY="jpy ¥",
 )
-_ABSENT = frozenset(
-    ["", "-", "--", "–", "—", "n/a", "na", "nan", "null", "none", "brak", "nd", "n/d", "skip"]
-)
+_ABSENT = frozenset(["", "-", "--", "–", "—", "n/a", "na", "nan", "null", "none", "brak", "nd", "n/d", "skip"])
 # Not 1,234 or 1.234, which fit both marks.
 _PLAIN = re.compile(r"-?(?![1-9]\d{0,2}[.,]\d{3}$)\d+(?:([.,])\d+)?", re.ASCII)
 _DECORATED = re.compile(
     r"([-+]?) ?([^\d\s.,+-]{0,3}) ?([-+]?)([.,]?\d(?:[\d.,' ]*\d)?[.,]?)(e[-+]?\d+)? ?([^\d\s]*)", re.ASCII
 )
 _CLOCK = re.compile(r"(-?)(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?(?:h|godz\.?))?", re.ASCII)
-_HOURS_MINUTES = re.compile(
-    r"(\d+) ?(?:h|hrs?|hours?|godz\.?) ?(\d\d?) ?(?:m|mins?|minutes?|minut)?\.?", re.ASCII
-)
+_HOURS_MINUTES = re.compile(r"(\d+) ?(?:h|hrs?|hours?|godz\.?) ?(\d\d?) ?(?:m|mins?|minutes?|minut)?\.?", re.ASCII)
 _ODS_DURATION = re.compile(r"pt(\d+)h(\d+)m(\d+(?:\.\d+)?)s", re.ASCII)
 # By decimal mark: the whole part is bare, or in threes with one kind of mark between them.
 _DIGITS = {

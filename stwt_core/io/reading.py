@@ -73,13 +73,9 @@ def read_bytes(data: bytes, name: str, options: ReadOptions = _DETECT) -> Readin
         found = _understand(part, options)
         notes += found.notes
         if found.layout != "long" and "time" not in found.roles:
-            raise InputError(
-                "No column of times was found. A plan needs a column of numbers for each machine."
-            )
+            raise InputError("No column of times was found. A plan needs a column of numbers for each machine.")
         if part.separator == "space" and found.table.corner is None and found.roles.count("ignore") > 2:
-            raise InputError(
-                "The file reads as running text. A plan needs a row a job, or a row an operation."
-            )
+            raise InputError("The file reads as running text. A plan needs a row a job, or a row an operation.")
         table = without_totals(found.table, found.roles, notes)
         if not table.rows:
             raise InputError("The table has no row with a job's times.")
@@ -182,9 +178,7 @@ def _likely_plans(parts: dict[str, Grid | Block]) -> list[str]:
             strong = known or "due" in found.roles or {"job", "machine"} <= set(found.roles)
             merits[name] = 3 if strong else 1 + (found.roles.count("time") > 1)
     best = max(merits.values(), default=0)
-    return [name for name in parts if merits.get(name, 0) == best][: None if best > 0 else 1] or list(parts)[
-        :1
-    ]
+    return [name for name in parts if merits.get(name, 0) == best][: None if best > 0 else 1] or list(parts)[:1]
 
 
 def _pick(wanted: int | str | None, plans: list[str], everything: list[str]) -> str:

@@ -57,8 +57,7 @@ def headings(table: Table) -> list[Heading]:
         return word.kind == "release" or (word.kind != "time" and numbered[word.kind] != machines)
 
     return [
-        replace(word, kind="", rest=(), symbol=False) if word.symbol and is_machine(word) else word
-        for word in said
+        replace(word, kind="", rest=(), symbol=False) if word.symbol and is_machine(word) else word for word in said
     ]
 
 
@@ -95,17 +94,13 @@ def _corrections(table: Table, keys: list[str], given: Mapping[str, str]) -> dic
     known |= {key.casefold(): column for column, key in enumerate(keys)}
     known |= {key: column for column, key in enumerate(keys)}
     if unknown := [key for key in given if key not in known and key.casefold() not in known]:
-        raise InputError(
-            f"There is no column {listing(map(quoted, unknown))}; there are {listing(keys, 30)}."
-        )
+        raise InputError(f"There is no column {listing(map(quoted, unknown))}; there are {listing(keys, 30)}.")
     return {known[key if key in known else key.casefold()]: role for key, role in given.items()}
 
 
 def long_roles(table: Table, said: list[Heading], roles: list[str], fixed: dict[int, str]) -> None:
     if table.corner is None:
-        wanted = [
-            role for role in ("job", "machine", "time", "due", "weight", "release") if role not in roles
-        ]
+        wanted = [role for role in ("job", "machine", "time", "due", "weight", "release") if role not in roles]
         for column, role in zip([k for k, role in enumerate(roles) if not role], wanted, strict=False):
             roles[column] = role
         return

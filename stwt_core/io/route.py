@@ -43,11 +43,7 @@ def machine_order(
         number = {cell: getattr(quantity(cell), "point", None) or 0.0 for cell in set(steps)}
         rows = np.lexsort((np.array([number[cell] for cell in steps]), job_of))
         if len(set(number.values())) > 1 and (order := _route(job_of[rows], machine_of[rows], len(machines))):
-            return (
-                order
-                if order == as_met
-                else noted(order, "The machines were put in the order of their steps")
-            )
+            return order if order == as_met else noted(order, "The machines were put in the order of their steps")
         if len(set(number.values())) > 1:
             raise InputError(
                 "By their steps, the jobs pass the machines in different orders. In a flow shop all "
@@ -58,9 +54,7 @@ def machine_order(
     if numbered and (order is None or is_sorted_as_text([machines[machine] for machine in order])):
         return noted(numbered, "The rows are not in the line's order, so the machines were ordered by number")
     if order is None:
-        return noted(
-            as_met, "The jobs list the machines in different orders. Check the one taken, as first met"
-        )
+        return noted(as_met, "The jobs list the machines in different orders. Check the one taken, as first met")
     if order != as_met or numbered not in (None, order):
         return noted(order, "The machines were put in the order in which the jobs' rows list them")
     return order

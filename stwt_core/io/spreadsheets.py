@@ -69,10 +69,7 @@ def _survey(data: bytes) -> dict[str, Survey]:
             return xls.survey(data)
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             check_unpacked(sum(part.file_size for part in archive.infolist()))
-            if any(
-                part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-                for part in archive.infolist()
-            ):
+            if any(part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for part in archive.infolist()):
                 raise ValueError("it is packed in an unusual way")
             held = {name.replace("\\", "/").casefold() for name in archive.namelist()}
             for mark, survey in _PACKED.items():
@@ -82,9 +79,7 @@ def _survey(data: bytes) -> dict[str, Survey]:
         raise
     except _DAMAGE as error:
         raise InputError(f"The workbook cannot be read: it is damaged ({str(error)[:120]}).") from None
-    raise InputError(
-        "The file is an archive, but not an XLSX or ODS workbook. Save the plan as one, or as CSV."
-    )
+    raise InputError("The file is an archive, but not an XLSX or ODS workbook. Save the plan as one, or as CSV.")
 
 
 def _run_calamine(data: bytes, names: list[str] | None) -> dict[str, list]:
@@ -104,10 +99,7 @@ def _run_calamine(data: bytes, names: list[str] | None) -> dict[str, list]:
 def _grid(rows: list[list], survey: Survey) -> Grid:
     cleaned = _Cleaned()
     cells = [
-        [
-            cleaned[cell] if type(cell) is str else cell if type(cell) is float else _plain(cell)
-            for cell in row
-        ]
+        [cleaned[cell] if type(cell) is str else cell if type(cell) is float else _plain(cell) for cell in row]
         for row in rows
     ]
     for (row, column), text in survey.errors.items():

@@ -46,9 +46,7 @@ class Survey:
 
 def check_unpacked(size: int, most: int = MAX_UNPACKED) -> None:
     if size > most:
-        raise InputError(
-            f"The workbook unpacks to {size / 2**20:,.0f} MB; the limit is {most // 2**20} MB. {LIMITS}"
-        )
+        raise InputError(f"The workbook unpacks to {size / 2**20:,.0f} MB; the limit is {most // 2**20} MB. {LIMITS}")
 
 
 def pieces(archive: zipfile.ZipFile, name: str, boundary: bytes) -> Iterator[bytes]:

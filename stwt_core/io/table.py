@@ -46,9 +46,7 @@ class Table:
 
     def place(self, row: int, column: int) -> str:
         """'Row 3, column B (Cut)'."""
-        named = self.column_label(column) + (
-            f" ({self.headers[column][:60]})" if self.headers[column] else ""
-        )
+        named = self.column_label(column) + (f" ({self.headers[column][:60]})" if self.headers[column] else "")
         text = f"{named}, {self.row_label(row)}" if self.turned else f"{self.row_label(row)}, {named}"
         return text[0].upper() + text[1:]
 

@@ -42,18 +42,13 @@ def without_totals(table: Table, roles: list[str], notes: list[str]) -> Table:
                 totals.append(row)
         elif last and row > 2 and len(times) > 1 and _is_sum(times, row, totals):
             if jobs and not any(cells[row] == "" and cells.count("") == 1 for cells in having("due")):
-                notes.append(
-                    f"The times in {table.row_label(row)} are the sums of the others; it was kept as a job."
-                )
+                notes.append(f"The times in {table.row_label(row)} are the sums of the others; it was kept as a job.")
             else:
                 totals.append(row)
     after = []
     # What follows a closing total and a gap is a footer: rates, signatures.
     closing = totals[0] if len(totals) == 1 else 0
-    if (
-        len(table.rows) / 2 <= closing < len(table.rows) - 1
-        and table.rows[closing + 1] > table.rows[closing] + 1
-    ):
+    if len(table.rows) / 2 <= closing < len(table.rows) - 1 and table.rows[closing + 1] > table.rows[closing] + 1:
         after = sorted(set(range(closing + 1, len(table.rows))) - set(captions))
     for what, dropped in (
         ("as totals", totals),

@@ -32,9 +32,7 @@ class Values:
     calendar: Calendar | None
 
 
-def read_values(
-    table: Table, roles: list[str], options: ReadOptions, problems: Problems, notes: list[str]
-) -> Values:
+def read_values(table: Table, roles: list[str], options: ReadOptions, problems: Problems, notes: list[str]) -> Values:
     """Raises all of `problems`, with the bad cells added, before it asks anything."""
     known: Parsed = {}
     parsed: dict[int, Parsed] = {}
@@ -65,18 +63,12 @@ def read_values(
         misfits: dict[Cell, str] = {}
         for cell, read in cells.items():
             if isinstance(read, Quantity):
-                value = (
-                    read.point
-                    if read.comma is None or (mark == "point" and read.point is not None)
-                    else read.comma
-                )
+                value = read.point if read.comma is None or (mark == "point" and read.point is not None) else read.comma
                 converted[cell] = units.convert(value or 0.0, read.unit, column)
             elif day := getattr(read, order):
                 converted[cell] = units.working_time(day, roles[column])
             else:
-                misfits[cell] = (
-                    f"is no date with the {'day' if order == 'dmy' else 'month'} first, as the others are"
-                )
+                misfits[cell] = f"is no date with the {'day' if order == 'dmy' else 'month'} first, as the others are"
         _report(table, column, misfits, problems)
         columns[column] = np.array([converted.get(cell, np.nan) for cell in table.columns[column]])
     problems.check()
@@ -144,9 +136,7 @@ class _Units:
         notes: list[str],
     ) -> None:
         self._notes = notes
-        self._headed = {
-            column: heading(table.headers[column]).unit for column in parsed if roles[column] != "weight"
-        }
+        self._headed = {column: heading(table.headers[column]).unit for column in parsed if roles[column] != "weight"}
         stated = {
             column: Counter(
                 self._stated(read.unit, column)

@@ -69,9 +69,7 @@ def read_wide(table: Table, roles: list[str], options: ReadOptions, notes: list[
             if role == "due" and machine != _JOB:
                 for row in rows[skipped[rows, machine]].tolist():
                     value = quoted(table.columns[column][row])
-                    problems.add(
-                        row, f"{table.place(row, column)}: {value} is a due date on a stage without a time."
-                    )
+                    problems.add(row, f"{table.place(row, column)}: {value} is a due date on a stage without a time.")
         return cells
 
     due, weights = gather("due"), gather("weight")
@@ -80,10 +78,7 @@ def read_wide(table: Table, roles: list[str], options: ReadOptions, notes: list[
         notes.append(f"Read as machines, in this order: {listing(options.machine_order or machines, 30)}.")
     elif "machine" not in roles and not table.turned:
         notes.append("Each row was read as a job, and each column of numbers as a machine.")
-    if (
-        _JOB in _owners(table, roles, "weight", options).values()
-        and (np.isnan(weights) & ~np.isnan(due)).sum(1).any()
-    ):
+    if _JOB in _owners(table, roles, "weight", options).values() and (np.isnan(weights) & ~np.isnan(due)).sum(1).any():
         notes.append("A job's penalty belongs to its last operation; any other due date costs 1 when missed.")
     return Instance(
         times,
@@ -114,9 +109,7 @@ def _owners(table: Table, roles: list[str], role: str, options: ReadOptions) -> 
         stem = _stem(said[column])
         by_name = [machine for machine, name in enumerate(stems) if stem and name == stem]
         by_number = [
-            machine
-            for machine, name in enumerate(stems)
-            if stem and stem[-1].isdecimal() and name[-1:] == stem[-1:]
+            machine for machine, name in enumerate(stems) if stem and stem[-1].isdecimal() and name[-1:] == stem[-1:]
         ]
         if (found := by_name or by_number) and found[0] not in owners.values():
             owners[column] = found[0]
@@ -159,9 +152,7 @@ def _job_names(table: Table, roles: list[str], problems: Problems, notes: list[s
     names = [cell_text(cell) for cell in table.columns[column]]
     for name, rows in _repeats(names).items():
         if name:
-            problems.add(
-                rows[0], f"Job {quoted(name)} stands in {table.row_label(*rows)}; names must differ."
-            )
+            problems.add(rows[0], f"Job {quoted(name)} stands in {table.row_label(*rows)}; names must differ.")
     blank = [row for row, name in enumerate(names) if not name]
     problems.add_many(blank, (f"{table.place(row, column)}: the job has no name." for row in blank))
     return names

@@ -36,9 +36,7 @@ def wide_roles(table: Table, said: list[Heading], roles: list[str], fixed: dict[
             spoilt = not word.kind and roles[column] == "detail" and 0 < shares[column] < NUMERIC
             others = (stem[-1:] for stem in stems - {words(word.name)})
             named = word.kind in plain and bool(word.rest) and word.rest[-1:] not in others
-            if spoilt or (
-                named and roles[column] in FACTS and roles.count(roles[column]) == 2 < roles.count("time")
-            ):
+            if spoilt or (named and roles[column] in FACTS and roles.count(roles[column]) == 2 < roles.count("time")):
                 roles[column] = "time"
     _drop_row_sums(table, said, roles, fixed)
     keep_best("release", said, roles, fixed)
@@ -62,9 +60,7 @@ def _job_column(
     claims = sorted((k for k in free if roles[k] == "job" and names(k)), key=lambda k: said[k].rank)
     if claims:
         return next(filter(is_unique, claims), claims[0])
-    texts = [
-        k for k in free if roles[k] in ("", "index") and shares[k] < NUMERIC and first_cells(table.columns[k])
-    ]
+    texts = [k for k in free if roles[k] in ("", "index") and shares[k] < NUMERIC and first_cells(table.columns[k])]
     if texts and (unique := next(filter(is_unique, texts), 0 if texts[0] == 0 else None)) is not None:
         if unique == 1 and not roles[0] and counts_up(table.columns[0]):
             roles[0] = "index"
@@ -76,11 +72,7 @@ def _job_column(
         first = [cell for cell in table.columns[0][:2100] if not is_total(cell_text(cell))]
         if roles[0] in ("detail", "machine") and shares[0] < NUMERIC and is_unique(0):
             return 0
-        if (
-            not roles[0]
-            and table.corner is not None
-            and (not said[0].name or "/" in said[0].name.replace("\\", "/"))
-        ):
+        if not roles[0] and table.corner is not None and (not said[0].name or "/" in said[0].name.replace("\\", "/")):
             return 0 if names(0) else None
         # Three times may well be 1, 2, 3, so under a name it takes more to call them numbering.
         is_counter = table.corner is None or said[0].name in ("n", "i", "j", "k")
@@ -105,9 +97,7 @@ def _drop_strays(said: list[Heading], roles: list[str], fixed: dict[int, str]) -
     facts = [column for column, role in enumerate(roles) if role in FACTS]
     if any(said[column].rest for column in facts) or any(roles.count(role) > 1 for role in FACTS):
         return
-    parts = groupby(
-        (k for k, role in enumerate(roles) if role == "time"), lambda k: sum(f < k for f in facts)
-    )
+    parts = groupby((k for k, role in enumerate(roles) if role == "time"), lambda k: sum(f < k for f in facts))
     runs = sorted((list(run) for _, run in parts), key=len, reverse=True)
     if len(runs) > 1 and len(runs[0]) > len(runs[1]):
         stems = {words(said[column].name)[:1] for column in runs[0]}

@@ -17,9 +17,7 @@ from stwt_core.io.route import is_sorted_as_text
 _FORMULA = re.compile(r"'*[-=+@]|\s+[-=+@]")
 
 
-def csv_bytes(
-    header: Sequence[str], rows: Iterable[Sequence[object]], *, decimal_comma: bool = False
-) -> bytes:
+def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[object]], *, decimal_comma: bool = False) -> bytes:
     """UTF-8 with the mark that Excel needs. A decimal comma brings semicolons between the cells."""
     text = io.StringIO()
     writer = csv.writer(text, delimiter=";" if decimal_comma else ",")
@@ -54,9 +52,7 @@ def plan_rows(instance: Instance) -> tuple[list[str], list[list[object]]]:
     alike = Counter(map(loosely, instance.jobs))
     rows: list[list[object]] = []
     tables = (instance.times.tolist(), instance.due.tolist(), instance.weights.tolist())
-    for job, (name, release, *lines) in enumerate(
-        zip(instance.jobs, instance.release.tolist(), *tables, strict=True)
-    ):
+    for job, (name, release, *lines) in enumerate(zip(instance.jobs, instance.release.tolist(), *tables, strict=True)):
         in_full = job == 0 or alike[loosely(name)] > 1
         for step, (machine, *numbers) in enumerate(zip(instance.machines, *lines, strict=True), 1):
             cells = [None if math.isnan(number) else number for number in numbers]

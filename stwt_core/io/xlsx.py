@@ -72,9 +72,7 @@ def _find_errors(piece: bytes, found: Survey) -> None:
         tag = piece[piece.rfind(b"<", 0, error.start()) : error.end()]
         text = _ERROR_TEXT.search(piece, error.end(), error.end() + 2000)
         if place := _PLACE.search(tag):
-            found.add_error(
-                int(place[2]) - 1, _column(place[1]), text[1].decode("latin-1") if text else "#N/A"
-            )
+            found.add_error(int(place[2]) - 1, _column(place[1]), text[1].decode("latin-1") if text else "#N/A")
     for formula in _NO_RESULT.finditer(piece):
         start = piece.rfind(b"<c ", max(formula.start() - 10_000, 0), formula.start())
         tag = piece[start : piece.find(b">", start)] if start >= 0 else b""

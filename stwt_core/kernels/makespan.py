@@ -20,7 +20,13 @@ def _append(times: NDArray, ready: float, before: NDArray, after: NDArray) -> No
 
 @kernel
 def insert_all_by_makespan(
-    times: NDArray, release: NDArray, frozen: int, order: NDArray, placed: NDArray, tails: NDArray, halt: NDArray
+    times: NDArray,
+    release: NDArray,
+    frozen: int,
+    order: NDArray,
+    placed: NDArray,
+    tails: NDArray,
+    halt: NDArray,
 ) -> None:
     """Put each job from `order[placed[0]]` on at the earliest position of least makespan.
 

@@ -55,3 +55,8 @@ def label_of(name: str) -> str:
     if name in ALGORITHMS:
         return ALGORITHMS[name].label
     return {LISTED: "As listed", OWN: "Your order"}.get(name, name)
+
+
+def marked_label(name: str) -> str:
+    """The label, saying whether the algorithm is the paper's or ours."""
+    return f"{label_of(name)} ({ALGORITHMS[name].origin})" if name in ALGORITHMS else label_of(name)

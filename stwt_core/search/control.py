@@ -8,11 +8,9 @@ from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from stwt_core.instance import Instance
 from stwt_core.running import POLL_SECONDS, Run, is_done
-from stwt_core.schedule import build_schedule
 from stwt_core.search.criterion import Criterion, plain_cost
 from stwt_core.search.options import SearchOptions
 from stwt_core.uncertainty import Uncertainty
@@ -60,19 +58,11 @@ class Search:
     def plain_cost(self) -> Criterion:
         return plain_cost(self.instance)
 
-    def live_length(self, order: NDArray) -> int:
-        """How many positions hold an operation that is on time or nearly: the kernels' work grows with it."""
-        end = build_schedule(self.instance, order.tolist()).end
-        hopeful = np.flatnonzero((end <= 1.2 * self.instance.due)[order].any(axis=1))
-        return max(int(hopeful.max(initial=0)) + 1, min(self.instance.n_jobs, 20))
-
     def record(self, value: float, seconds: float | None = None) -> None:
         """Log the criterion's value for the convergence chart."""
         self.trace.append((self.seconds if seconds is None else seconds, float(value)))
 
-    def call(
-        self, tasks: Sequence[Callable[[], R]], progress: Callable[[], float], *, brief: bool = False
-    ) -> list[R]:
+    def call(self, tasks: Sequence[Callable[[], R]], progress: Callable[[], float], *, brief: bool = False) -> list[R]:
         """Run kernels side by side. `brief` ones end within milliseconds, and need no thread."""
         self._watch(progress)
         if brief:

@@ -7,18 +7,16 @@ from numpy.typing import NDArray
 
 from stwt_core.kernels.greedy import BEST, CURRENT, greedy_steps
 from stwt_core.schedule import build_schedule
+from stwt_core.search.budgets import descends, greedy_iterations
 from stwt_core.search.control import Search
 from stwt_core.search.criterion import Criterion
 from stwt_core.search.neh import neh
 from stwt_core.search.rounds import Phase, chain_seeds, cooled, replace_laggards
 
-# Beyond this live length a descent over all moves costs more than the reinsertions that it saves.
-_LONGEST_DESCENT = 120
-
 
 def iterated_greedy(search: Search) -> NDArray:
     order = starting_order(search)
-    phase = Phase(work_budget(search, default_iterations(search, order)))
+    phase = Phase(greedy_iterations(search.instance, search.options))
     best, search.iterations = greedy_phase(search, search.plain_cost, order, phase, record=True)
     return best
 
@@ -32,26 +30,13 @@ def starting_order(search: Search) -> NDArray:
     return np.array(min(candidates, key=lambda order: build_schedule(instance, order).cost), np.int64)
 
 
-def work_budget(search: Search, default: float) -> int | None:
-    """The iterations to make, or None where the time limit alone decides."""
-    options = search.options
-    return None if options.time_limit and options.iterations is None else options.budget(default)
-
-
-def default_iterations(search: Search, order: NDArray) -> float:
-    """Enough to settle a small plan, and about a second's work on a large one."""
-    (n, m), live = search.instance.times.shape, search.live_length(order)
-    work = live**2 * (m + 2) * (min(n, 2 * live) if live <= _LONGEST_DESCENT else 2)
-    return min(100.0 * n, 1e10 / work)
-
-
 def greedy_phase(
     search: Search, criterion: Criterion, start: NDArray, phase: Phase, *, record: bool
 ) -> tuple[NDArray, int]:
     """The best order found from `start`, and the iterations made."""
     if search.movable < 2:
         return start, 0
-    descend = search.live_length(start) <= _LONGEST_DESCENT
+    descend = descends(search.instance)
     most = min(10 if descend else 4, search.movable)
     fewest = max(1, round(0.35 * most))
     chains = phase.chain_count(search, 20 * len(start))

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from numbers import Integral
 
 from stwt_core.errors import InputError
 from stwt_core.sampling import check_seed
@@ -26,6 +27,11 @@ class SearchOptions:
     tabu_length: int | None = None
 
     def __post_init__(self) -> None:
+        for name in ("seed", "iterations", "tabu_length"):
+            if (count := getattr(self, name)) is not None:
+                if not isinstance(count, Integral):
+                    raise InputError(f"{name} is {count!r}; it must be a whole number.")
+                object.__setattr__(self, name, int(count))
         check_seed(self.seed)
         checks = [
             ("The number of iterations", self.iterations, lambda x: 0 <= x <= 10**12, "from 0 to 10¹²"),

@@ -8,14 +8,13 @@ from stwt_core.running import Run
 from stwt_core.sampling import Stream
 from stwt_core.schedule import build_schedule, search_criteria
 from stwt_core.search.annealing import annealing_phase
+from stwt_core.search.budgets import robust_iterations
 from stwt_core.search.control import Search
 from stwt_core.search.criterion import risk_cost
 from stwt_core.search.greedy import (
-    default_iterations,
     greedy_phase,
     iterated_greedy,
     starting_order,
-    work_budget,
 )
 from stwt_core.search.rounds import Phase
 
@@ -32,7 +31,7 @@ def robust(search: Search) -> NDArray:
     if uncertainty.is_certain or not instance.penalties.any() or search.movable < 2:
         return iterated_greedy(search)
     start = starting_order(search)
-    steps = work_budget(search, default_iterations(search, start) / 8)
+    steps = robust_iterations(instance, search.options)
     criterion = risk_cost(instance, uncertainty, assume_monotone=True)
     if not uncertainty.case.random_times and cvar is None:
         best, search.iterations = greedy_phase(search, criterion, start, Phase(steps), record=True)

@@ -6,12 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stwt_core.kernels.tabu import tabu_search
+from stwt_core.search.budgets import tabu_iterations
 from stwt_core.search.control import Search
 from stwt_core.search.criterion import Criterion, risk_cost
 from stwt_core.search.neh import neh
 
-PAPER_JOBS = 50
-_PAPER_WORK = PAPER_JOBS**5 * 20  # n² iterations of n² moves at 50 × 20
 _BRIEF_WORK = 1e8
 
 
@@ -30,10 +29,7 @@ def tabu_w2(search: Search) -> NDArray:
 def _tabu(search: Search, criterion: Criterion) -> NDArray:
     n, m = search.instance.times.shape
     options, order = search.options, neh(search, share=0.05)
-    default = float(n * n)
-    if n > PAPER_JOBS and options.time_limit is None:
-        default = min(default, _PAPER_WORK / (n * search.live_length(order) ** 2 * m))
-    iterations = options.budget(default) if search.movable > 1 else 0
+    iterations = tabu_iterations(search.instance, options) if search.movable > 1 else 0
     tenure = math.ceil(math.sqrt(n)) if options.tabu_length is None else options.tabu_length
     work, best, done = criterion.workspace(search.halt), order.copy(), np.zeros(1, np.int64)
     free_from, records = np.zeros(n, np.int64), np.zeros((200, 2))

@@ -45,9 +45,7 @@ def test_a_question_names_the_flag_that_answers_it(inspect):
 
 
 def test_calendar_flags_set_the_working_time(inspect):
-    flags = (
-        "--start-date 2027-04-05 --time-unit hours --workdays Mon-Sat --hours 7:30-14 --holidays 2027-04-06"
-    )
+    flags = "--start-date 2027-04-05 --time-unit hours --workdays Mon-Sat --hours 7:30-14 --holidays 2027-04-06"
     _, out, _ = inspect("job,Saw,due\na,1,2027-04-12", "--json", *flags.split())
     assert json.loads(out)["due"] == [[6 * 6.5]]
 

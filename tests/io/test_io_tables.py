@@ -48,8 +48,7 @@ SAME_PLAN = {
     "footer": f"{WIDE} / Total,15,12 /  / Hourly rate,50",
     "footnote": f"{WIDE} /  / * times are estimates",
     "captions": "job,Saw,Drill,due,weight / Urgent / a,7,2,11,4 /  / Later / b,3,6,15,8 / c,5,4,30,9",
-    "repeated header": "job,Saw,Drill,due,weight / a,7,2,11,4 /  / job,Saw,Drill,due,weight / b,3,6,15,8 / "
-    "c,5,4,30,9",
+    "repeated header": "job,Saw,Drill,due,weight / a,7,2,11,4 /  / job,Saw,Drill,due,weight / b,3,6,15,8 / c,5,4,30,9",
     "table below": f"{WIDE} /  / Rates / machine,rate / Saw,40 / Drill,55",
     "table above": f"machine,rate / Saw,40 / Drill,55 /  / {WIDE}",
     "table at left": "machine,rate,,job,Saw,Drill,due,weight / Saw,40,,a,7,2,11,4 / Drill,55,,b,3,6,15,8 / "
@@ -79,11 +78,9 @@ SAME_PLAN = {
     ",Drill,6,15,8 / c,Saw,5,, / ,Drill,4,30,9",
     "long with the job's due date": "job,machine,time,job due,weight / a,Saw,7,11,4 / a,Drill,2,11,4 / "
     "b,Saw,3,15,8 / b,Drill,6,15,8 / c,Saw,5,30,9 / c,Drill,4,30,9",
-    "long without header": "a,Saw,7,, / a,Drill,2,11,4 / b,Saw,3,, / b,Drill,6,15,8 / c,Saw,5,, / "
-    "c,Drill,4,30,9",
+    "long without header": "a,Saw,7,, / a,Drill,2,11,4 / b,Saw,3,, / b,Drill,6,15,8 / c,Saw,5,, / c,Drill,4,30,9",
     "aligned with spaces": WIDE.replace(",", "   "),
-    "markdown": "| job | Saw | Drill | due | weight | / |---|-:|--|--|--| / |a|7|2|11|4| / |b|3|6|15|8| / "
-    "|c|5|4|30|9|",
+    "markdown": "| job | Saw | Drill | due | weight | / |---|-:|--|--|--| / |a|7|2|11|4| / |b|3|6|15|8| / |c|5|4|30|9|",
     "sep line": "sep=; / " + WIDE.replace(",", ";"),
     "code fence": f"```csv / {WIDE} / ```",
 }

@@ -25,10 +25,7 @@ def question(text, **options):
 @pytest.mark.parametrize(
     ("name", "encoding"),
     [
-        *(
-            ("Gęślą jaźń", code)
-            for code in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1250", "iso-8859-2")
-        ),
+        *(("Gęślą jaźń", code) for code in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1250", "iso-8859-2")),
         ("Żółć", "cp1250"),
         ("Gęślą jaźń", "cp852"),
         ("Crème brûlée", "cp1252"),
@@ -43,10 +40,7 @@ def test_usual_encodings_keep_the_names(name, encoding):
 @pytest.mark.parametrize(
     ("cell", "value"),
     [
-        *(
-            (cell, 1234.5)
-            for cell in ("1 234,5", "1\xa0234,50 zł", "1.234,5", "$1,234.50", "1'234.5", "1.2345e3")
-        ),
+        *((cell, 1234.5) for cell in ("1 234,5", "1\xa0234,50 zł", "1.234,5", "$1,234.50", "1'234.5", "1.2345e3")),
         ("1,234,567", 1234567),
         ("PLN 5 000", 5000),
         ("1,234", 1.234),

@@ -68,9 +68,7 @@ def test_a_stray_cell_far_away_is_refused(suffix):
 def test_empty_formatted_cells_far_away_do_no_harm():
     data = workbook(Plan=[["job", "Saw"], ["a", 1]])
     far = b'<row r="1048576"><c r="A1048576" s="0"></c><c r="XFD1048576" s="0"/></row></sheetData>'
-    assert (
-        read_bytes(edited(data, "xl/worksheets/sheet1.xml", b"</sheetData>", far), "p").instance.n_jobs == 1
-    )
+    assert read_bytes(edited(data, "xl/worksheets/sheet1.xml", b"</sheetData>", far), "p").instance.n_jobs == 1
 
 
 @each_format

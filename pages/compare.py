@@ -1,0 +1,55 @@
+"""Which order to run, and what it saves."""
+
+import streamlit as st
+
+from pages.components import results
+from pages.components.distributions import show_distributions
+from pages.components.navigation import page
+from pages.components.sidebar import open_page
+from pages.components.widgets import answer, caption, chart, literal, table
+from stwt_core import tables, verdicts
+from stwt_core.charts.distributions import penalty_samples
+from stwt_core.charts.trends import convergence_chart
+
+MOST_NAMED = 25
+HELPS = {
+    "Order": "Marked 'paper': as Bożejko, Rajba and Wodecki have it. Marked 'ours': added by STWT.",
+    "As planned": "The penalty if all goes to plan (W).",
+    "Expected": "The mean penalty over the scenarios, with its 95% interval.",
+    "95th": "Only one scenario in twenty costs more than this.",
+    "Late": "The expected number of late operations.",
+    "Makespan": "When the last job ends, if all goes to plan.",
+    "Run": "How long the search took.",
+    "Beside": "Compared scenario by scenario. 'Within noise': the difference may be chance.",
+}
+
+desk = open_page("Compare orders")
+found = results.comparison(desk)
+answer(verdicts.comparison_verdict(found))
+if verdicts.nothing_at_stake(desk.plan):
+    st.page_link(page("data"), label="Add or generate due dates and penalties on the Data page")
+else:
+    names = desk.plan.names(found.orders[found.recommended])
+    rest = f" → … ({len(names) - MOST_NAMED} more)" if len(names) > MOST_NAMED else ""
+    st.markdown(f"**The order:** {literal(' → '.join(names[:MOST_NAMED]) + rest)}")
+table(tables.comparison_table(found), "comparison", helps=HELPS)
+with st.container(horizontal=True, vertical_alignment="center"):
+    hint = "Iterated greedy and Robust go on from the best order so far, eight times as long."
+    st.button("Search longer", help=hint, on_click=results.ask_for_longer_search, args=(desk,))
+    caption(f"{verdicts.rivals_note(found)} {verdicts.budget_note(found)}")
+
+if not verdicts.nothing_at_stake(desk.plan):
+    st.header("What each order may cost", anchor=False)
+    show_distributions(*penalty_samples(found), ["Boxes", "Cumulative", "Histogram"], "penalties")
+    if any(solution.trace for solution in found.solutions.values()):
+        st.header("How the searches converged", anchor=False)
+        chart(convergence_chart(found.solutions, desk.plan), "convergence")
+        st.caption("Each line is that search's own criterion, so compare their shapes, not their heights.")
+
+with st.expander("Every order, job by job", key="all_orders", on_change="rerun") as details:
+    if details.open:
+        table(tables.orders_table(found), "orders")
+with st.expander("The searches in detail", key="all_searches", on_change="rerun") as details:
+    if details.open:
+        table(tables.search_table(found), "searches")
+        st.caption("W1 and W2 are the paper's quick approximations. They guide searches and are no forecast.")

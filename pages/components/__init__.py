@@ -1,0 +1,1 @@
+"""What the pages share. A module directly in pages/ would become a page."""

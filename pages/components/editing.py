@@ -1,0 +1,98 @@
+"""Editing the plan in the page."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+import streamlit as st
+
+from pages.components.desk import DUE_FACTORS, Desk
+from pages.components.draft import Draft
+from pages.components.grid import Grid, has_due_dates_per_operation
+from pages.components.widgets import caption, problems
+from stwt_core.errors import InputError
+from stwt_core.generate import with_paper_due_dates
+from stwt_core.wording import time_unit
+
+
+@dataclass
+class _Editor:
+    """The widget holds edits as changes to `base`, and forgets them on a page switch; `latest` does not."""
+
+    key: str
+    grid: Grid
+    base: pd.DataFrame
+    latest: pd.DataFrame
+    problems: tuple[str, ...] = ()
+
+
+def show_editor(desk: Desk) -> None:
+    draft = desk.draft
+    with st.container():
+        if not draft.instance.has_due_dates:
+            hint = (
+                "Each operation is due at 1 to 4 times its job's work so far; missing penalties are drawn from 1 to 10."
+            )
+            st.button(
+                "Generate due dates by the paper's rule", help=hint, type="primary", on_click=_generate, args=(desk,)
+            )
+    needed = has_due_dates_per_operation(draft.instance)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        caption(
+            f"Times are in {time_unit(draft.instance)}; an empty time skips that machine. Add a job in the last row; "
+            "tick a row's left edge and press Delete to remove it."
+        )
+        wanted = not needed and st.toggle("Due dates per operation", key=f"per_operation_{draft.id}")
+    _show_grid(draft, needed or wanted)
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        key = f"due_factor_{draft.id}"
+        st.slider(
+            "Tighten or loosen all due dates",
+            min(DUE_FACTORS[0], draft.due_factor),
+            max(DUE_FACTORS[1], draft.due_factor),
+            float(draft.due_factor),
+            0.05,
+            "×%.2f",
+            key=key,
+            help="Multiplies the working time up to every due date. The grid keeps the dates as entered.",
+            on_change=lambda: setattr(draft, "due_factor", st.session_state[key]),
+        )
+        st.button("Reset all changes", on_click=draft.reset, icon=":material/undo:")
+        project = desk.project(draft.order)
+        st.download_button(
+            "Save the project", project.to_bytes, "project.json", on_click="ignore", icon=":material/save:"
+        )
+
+
+def _generate(desk: Desk) -> None:
+    desk.draft.edit(with_paper_due_dates(desk.draft.instance, seed=desk.options.seed))
+
+
+def _show_grid(draft: Draft, per_operation: bool) -> None:
+    key = f"grid_{draft.id}_{per_operation}"
+    editor: _Editor | None = st.session_state.get("editor")
+    if editor is None or editor.key != key:
+        grid = Grid(draft.instance, per_operation)
+        frame = grid.frame(draft.job_priorities)
+        editor = st.session_state["editor"] = _Editor(key, grid, frame, frame)
+    elif key not in st.session_state:
+        editor.base = editor.latest = editor.latest.reset_index(drop=True)
+    edited = st.data_editor(
+        editor.base,
+        key=key,
+        num_rows="dynamic",
+        hide_index=True,
+        column_config=editor.grid.column_config(),
+        placeholder="",
+    )
+    if not edited.equals(editor.latest):
+        editor.latest, editor.problems = edited, ()
+        try:
+            plan, draft.job_priorities = editor.grid.read(edited)
+        except InputError as error:
+            editor.problems = error.problems
+        else:
+            draft.edit(plan, redraw=False)
+            st.rerun()  # the sidebar and the sentence above were drawn from the old plan
+    with st.container():
+        if editor.problems:
+            problems("Your edits are kept, but not in use until this is mended.", editor.problems)

@@ -1,0 +1,128 @@
+"""The sidebar's settings. Each lives in the session under its name, and in the URL unless it is the default."""
+
+import math
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import streamlit as st
+
+from stwt_core.generate import TAILLARD
+from stwt_core.instance import Instance
+from stwt_core.io.project import Project
+from stwt_core.io.sources import EXAMPLES
+from stwt_core.search.options import SearchOptions
+from stwt_core.uncertainty import CASES, Uncertainty, paper_lambda
+
+MAX_SEED = 10**9
+MAX_SCENARIOS = 200_000
+
+
+class Setting(NamedTuple):
+    default: Any
+    parse: Callable[[str], Any]  # raises ValueError for nonsense
+
+
+def _among(choices: Collection[str]) -> Callable[[str], str]:
+    return lambda text: list(choices)[list(choices).index(text)]
+
+
+def within(low: float, high: float, kind: Callable[[str], Any] = float) -> Callable[[str], Any]:
+    def parse(text: str) -> Any:
+        if not low <= (value := kind(text)) <= high:
+            raise ValueError(text)
+        return value
+
+    return parse
+
+
+def _flag(text: str) -> bool:
+    return _among(("0", "1"))(text) == "1"
+
+
+def _weight_range(text: str) -> tuple[int, int]:
+    low, high = sorted(map(within(0, 100, int), text.split(",")))
+    return low, high
+
+
+SETTINGS = {
+    "plan": Setting("road", _among((*EXAMPLES, "taillard", "file"))),
+    "instance": Setting("ta001", _among(TAILLARD)),
+    "data_seed": Setting(0, within(0, MAX_SEED, int)),
+    "weight_range": Setting((1, 10), _weight_range),
+    "uncertainty": Setting("normal-times", _among(CASES)),
+    "alpha": Setting(0.2, within(0, 10)),
+    "c": Setting(0.1, within(0, 10)),
+    "lambda": Setting(1.0, within(1e-12, 1e12)),
+    "paper_lambda": Setting(False, _flag),
+    "beta": Setting(0.1, within(0, 10)),
+    "w2_variance": Setting(False, _flag),
+    "cvar": Setting(False, _flag),
+    "cvar_percent": Setting(10.0, within(0.01, 100)),
+    "effort": Setting(1.0, within(0.01, 64)),
+    "seed": Setting(0, within(0, MAX_SEED, int)),
+    "scenarios": Setting(None, within(2, MAX_SCENARIOS, int)),
+    "decimal_comma": Setting(False, _flag),
+}
+
+
+def read_url() -> list[str]:
+    """Take a new session's settings from the URL. Returns the names whose values are nonsense."""
+    ignored = []
+    for name, setting in SETTINGS.items():
+        st.session_state.setdefault(name, setting.default)
+        if name in st.query_params:
+            try:
+                st.session_state[name] = setting.parse(st.query_params[name])
+            except ValueError:
+                ignored.append(name)
+    return ignored
+
+
+def write_url(more: dict[str, str]) -> None:
+    changed = {name: value for name, each in SETTINGS.items() if (value := st.session_state[name]) != each.default}
+    wanted = {name: as_text(value) for name, value in changed.items()} | more
+    if st.query_params.to_dict() != wanted:
+        st.query_params.from_dict(wanted)
+
+
+def as_text(value: object) -> str:
+    if isinstance(value, tuple | list):
+        return ",".join(map(as_text, value))
+    return str(int(value)) if isinstance(value, bool) else str(value).removesuffix(".0")
+
+
+def current_uncertainty(plan: Instance) -> Uncertainty:
+    state = st.session_state
+    rate = min(paper_lambda(plan), 1e12) if state["paper_lambda"] else state["lambda"]
+    return Uncertainty(state["uncertainty"], state["alpha"], state["c"], rate, state["beta"], state["w2_variance"])
+
+
+def current_options(saved: SearchOptions) -> SearchOptions:
+    """`saved` holds what a project file set and the sidebar has no control for."""
+    state = st.session_state
+    cvar = state["cvar_percent"] / 100 if state["cvar"] else None
+    return replace(saved, seed=state["seed"], effort=state["effort"], cvar=cvar, start=None)
+
+
+def adopt(project: Project) -> None:
+    """Take a project file's settings. Call it from a widget's callback, before the sidebar is drawn."""
+    uncertainty, options = project.uncertainty, project.options
+    st.session_state.update(
+        {
+            "uncertainty": uncertainty.kind,
+            "lambda": uncertainty.lam,
+            "paper_lambda": False,
+            **{name: getattr(uncertainty, name) for name in ("alpha", "c", "beta", "w2_variance")},
+            "cvar": options.cvar is not None,
+            "cvar_percent": round(100 * (options.cvar or 0.1), 10),
+            "effort": options.effort,
+            "seed": options.seed,
+            "scenarios": project.scenarios,
+        }
+    )
+
+
+def top(name: str, usual: float) -> Any:
+    """A control's upper end: the usual one, or more where a link or a project file set more."""
+    return type(usual)(max(usual, math.ceil(10 * (st.session_state[name] or 0)) / 10))

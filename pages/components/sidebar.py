@@ -1,0 +1,172 @@
+"""The one sidebar, and the start of every page."""
+
+import numpy as np
+import streamlit as st
+
+from pages.components import settings
+from pages.components.desk import FILE, MOST_WEIGHT, Desk, current_desk, current_draft, keep_in_url, session
+from pages.components.draft import Draft
+from pages.components.navigation import navigation, page
+from pages.components.widgets import caption, kept, literal, problems
+from stwt_core.charts.distributions import uncertainty_chart
+from stwt_core.errors import InputError
+from stwt_core.generate import TAILLARD
+from stwt_core.io.sources import EXAMPLES
+from stwt_core.study.paper import size_group
+from stwt_core.uncertainty import CASES
+from stwt_core.wording import counted, describe_uncertainty, number
+
+_RATES = [float(f"{digit}e{power}") for power in range(-3, 3) for digit in (1, 2, 5)] + [1000.0]
+_EFFORTS = [0.25, 1.0, 4.0, 16.0]
+_MOST_SLIDERS = 10
+_STYLE = """<style>
+[data-testid="stMainBlockContainer"] { padding: 3.9rem 2.2rem 3rem }
+[data-testid="stSidebarHeader"] { height: 1.6rem; margin-bottom: 0 }
+[data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.6rem }
+</style>"""
+
+
+def open_page(title: str, *, names_plan: bool = True) -> Desk:
+    """Draw the menu, the sidebar and the heading, and return what the page is to show."""
+    st.set_page_config(f"{title} · STWT", layout="wide")
+    navigation()
+    notices = session().notices
+    with st.sidebar:
+        _plan_choice()
+        draft = current_draft()
+        _spread_controls()
+        picture = st.container()
+        _aim_controls()
+        with st.expander("Penalty weights"):
+            _weight_controls(draft)
+        with st.expander("Advanced"):
+            _advanced_controls()
+    st.html(_STYLE)
+    try:
+        desk = current_desk()
+    except InputError as error:
+        problems("These multipliers take the plan beyond its limits.", error.problems)
+        st.button("Undo the multipliers", on_click=draft.clear_multipliers)
+        st.stop()
+    keep_in_url(draft)
+    with picture:
+        st.plotly_chart(uncertainty_chart(desk.uncertainty, desk.plan), key="thumbnail", config={"staticPlot": True})
+        description = describe_uncertainty(desk.uncertainty, desk.plan)
+        caption(f"{description[0].upper()}{description[1:]}.")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.title(title, anchor=False, width="content")
+        if names_plan:
+            _describe_plan(desk)
+    with st.container():
+        while notices:
+            st.warning(literal(notices.pop()))
+    return desk
+
+
+def _describe_plan(desk: Desk) -> None:
+    plan = desk.plan
+    parts = [plan.name, counted(plan.n_jobs, "job"), counted(plan.n_machines, "machine")]
+    parts += [f"{len(plan.frozen)} frozen"] * bool(plan.frozen) + ["with your changes"] * desk.draft.is_changed
+    st.caption(literal(" · ".join(parts)), text_alignment="right")
+
+
+def _plan_choice() -> None:
+    labels = {name: example.title for name, example in EXAMPLES.items()} | {"taillard": "Taillard benchmark"}
+    if FILE in session().drafts:
+        labels[FILE] = "Your own file"
+    st.selectbox("Plan", list(labels), format_func=labels.__getitem__, **kept("plan"))
+    if st.session_state["plan"] == "taillard":
+        st.selectbox(
+            "Instance (jobs × machines)",
+            list(TAILLARD),
+            format_func=lambda name: f"{name} ({size_group(name)})",
+            **kept("instance"),
+        )
+    st.page_link(page("data"), label="Open your own file", icon=":material/upload:")
+
+
+def _spread_controls() -> None:
+    state = st.session_state
+    st.selectbox(
+        "What is uncertain",
+        list(CASES),
+        format_func=lambda kind: f"{CASES[kind].label} (case {CASES[kind].letter})",
+        help="Normal values scatter evenly around the plan. Erlang values overrun further than they fall short.",
+        **kept("uncertainty"),
+    )
+    parameter = CASES[state["uncertainty"]].parameter
+    if parameter == "lam":
+        st.select_slider(
+            "Steadiness (Erlang rate λ)",
+            sorted({*_RATES, state["lambda"]}),
+            format_func=number,
+            disabled=state["paper_lambda"],
+            help="A value x varies by √(x/λ), so a higher rate is steadier. It depends on the time unit.",
+            **kept("lambda"),
+        )
+        st.checkbox("Use the paper's rule for λ", help="λ = max(2 / smallest due date, 1)", **kept("paper_lambda"))
+    else:
+        label = "Spread of durations (α)" if parameter == "alpha" else "Spread of due dates (c)"
+        hint = "The standard deviation as a share of the planned value: 0.20 is ±20%."
+        st.slider(label, 0.0, settings.top(parameter, 0.6), step=0.01, help=hint, **kept(parameter))
+
+
+def _aim_controls() -> None:
+    st.slider(
+        "Caution of Tabu W2 (β)",
+        0.0,
+        settings.top("beta", 1.0),
+        step=0.05,
+        help="How much the paper's criterion W2 shuns operations that may or may not be late. Only Tabu W2 uses it.",
+        **kept("beta"),
+    )
+    hint = "Robust then minimises the mean of the worst outcomes (CVaR), and the verdict goes by that."
+    if st.toggle("Plan for the worst outcomes", help=hint, **kept("cvar")):
+        lowest = min(1.0, st.session_state["cvar_percent"])
+        highest = settings.top("cvar_percent", 50.0)
+        st.slider("Share of worst outcomes", lowest, highest, step=1.0, format="%g%%", **kept("cvar_percent"))
+
+
+def _weight_controls(draft: Draft) -> None:
+    machines = [draft.instance.machines[k] for k in np.flatnonzero(draft.instance.penalties.any(axis=0))]
+    st.caption("A multiplier for each machine that has penalties." if machines else "The plan has no penalties.")
+    if len(machines) > _MOST_SLIDERS:
+        machines = [st.selectbox("Machine", machines)]
+    for name in machines:
+        key, factor = f"weight_{draft.id}_{name}", float(draft.machine_weights.get(name, 1))
+        st.slider(
+            literal(name),
+            0.0,
+            max(MOST_WEIGHT, factor),
+            factor,
+            0.25,
+            "×%g",
+            key=key,
+            on_change=_set_weight,
+            args=(draft, name, key),
+        )
+    if st.session_state["plan"] == "taillard":
+        st.slider("Range of drawn penalties", 0, 100, value=(1, 10), **kept("weight_range"))
+        st.number_input("Seed of due dates and penalties", 0, settings.MAX_SEED, **kept("data_seed"))
+
+
+def _set_weight(draft: Draft, machine: str, key: str) -> None:
+    weights = draft.machine_weights | {machine: st.session_state[key]}
+    draft.machine_weights = {name: factor for name, factor in weights.items() if factor != 1}
+
+
+def _advanced_controls() -> None:
+    st.select_slider(
+        "Search effort",
+        sorted({*_EFFORTS, st.session_state["effort"]}),
+        format_func=lambda factor: f"×{factor:g}",
+        help="A multiplier of every search's iterations.",
+        **kept("effort"),
+    )
+    hint = "The same seed always gives the same figures."
+    st.number_input("Seed", 0, max(settings.MAX_SEED, st.session_state["seed"]), help=hint, **kept("seed"))
+    most = settings.top("scenarios", settings.MAX_SCENARIOS)
+    st.number_input("Scenarios", 2, most, value=None, step=1000, placeholder="automatic", **kept("scenarios"))
+    hint = "The paper prints W2 both ways. With β = 1 this is its closed form."
+    st.checkbox("W2 adds the variance", help=hint, **kept("w2_variance"))
+    st.checkbox("Decimal comma in CSV files", **kept("decimal_comma"))

@@ -1,0 +1,93 @@
+"""Showing text, tables and charts. Users' text goes through here, and stays text."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from stwt_core.charts.style import CONFIG
+from stwt_core.frames import as_text, merged, table_csv
+
+# Streamlit turns these into links, icons and arrows even when they are escaped.
+_REWRITTEN = re.compile(r"(:(?=\S)|@|www(?=\.)|-(?=[->])|<(?=[-=])|[>~](?==))", re.IGNORECASE)
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+_MOST_PROBLEMS = 50
+_ROWS_IN_FULL = 30
+_ROW_PIXELS = 31
+
+
+def literal(text: str) -> str:
+    """`text` for a label or message, which Streamlit reads as Markdown."""
+    unjoined = _REWRITTEN.sub("\\1\N{WORD JOINER}", " ".join(text.split()))
+    return _PUNCTUATION.sub(lambda sign: f"\\{sign[0]}", unjoined)
+
+
+def kept(key: str) -> dict[str, Any]:
+    """A widget's arguments for keeping its value across pages."""
+    return {"key": key, "persist_state": "session"}
+
+
+def answer(sentence: str) -> None:
+    st.info(f"**{literal(sentence)}**")
+
+
+def caption(text: str) -> None:
+    st.caption(literal(text))
+
+
+def problems(heading: str, causes: Sequence[str]) -> None:
+    lines = [f"- {literal(cause)}" for cause in causes[:_MOST_PROBLEMS]]
+    if len(causes) > _MOST_PROBLEMS:
+        lines.append(f"- … and {len(causes) - _MOST_PROBLEMS} more")
+    st.error("\n".join([f"**{heading}**", *lines]))
+
+
+def choice(label: str, options: Sequence[str], key: str) -> str:
+    """A row of buttons of which one is always on."""
+    chosen = st.segmented_control(
+        label, options, default=options[0], required=True, label_visibility="collapsed", **kept(key)
+    )
+    return chosen or options[0]
+
+
+def chart(figure: go.Figure, key: str) -> None:
+    st.plotly_chart(figure, key=key, config=CONFIG)
+
+
+def table(frame: pd.DataFrame, name: str, *, helps: dict[str, str] | None = None) -> None:
+    """A table with its CSV download. `helps` explains the columns that begin with its keys."""
+    shown = as_text(frame) if len(frame) <= _ROWS_IN_FULL else merged(frame)
+    columns = {}
+    for column in shown.columns:
+        hint = next((text for start, text in (helps or {}).items() if column.startswith(start)), None)
+        is_number = pd.api.types.is_numeric_dtype(frame[column])
+        if pd.api.types.is_float_dtype(shown[column]):
+            columns[column] = st.column_config.NumberColumn(help=hint, format=_number_format(shown[column]))
+        else:
+            columns[column] = st.column_config.Column(help=hint, alignment="right" if is_number else "left")
+    height = "content" if len(frame) <= _ROWS_IN_FULL else 460
+    st.dataframe(shown, hide_index=True, column_config=columns, height=height, row_height=_ROW_PIXELS, placeholder="–")
+    download(frame, name)
+
+
+def download(frame: pd.DataFrame, name: str, label: str = "Download as CSV") -> None:
+    decimal_comma = st.session_state["decimal_comma"]
+    st.download_button(
+        label,
+        lambda: table_csv(frame, decimal_comma=decimal_comma),
+        f"{name}.csv",
+        "text/csv",
+        key=f"download_{name}",
+        on_click="ignore",
+        type="tertiary",
+        icon=":material/download:",
+    )
+
+
+def _number_format(values: pd.Series) -> str:
+    largest = np.nanmax(np.abs(values.to_numpy()), initial=0.0)
+    return "%.3g" if 0 < largest < 0.1 else "%,.0f" if largest >= 1000 else "%,.1f" if largest >= 10 else "%.2f"

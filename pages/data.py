@@ -1,0 +1,29 @@
+"""Open a file, see how it was read, and edit the plan."""
+
+import streamlit as st
+
+from pages.components import editing, opening
+from pages.components.calendar_form import show_calendar
+from pages.components.sidebar import open_page
+from pages.components.widgets import answer, chart, download, table
+from stwt_core import tables, verdicts
+from stwt_core.charts.sources import load_chart
+
+desk = open_page("Data")
+answer(verdicts.data_verdict(desk.plan))
+opening.show_opening()
+
+st.header("Edit the plan", anchor=False)
+editing.show_editor(desk)
+with st.expander("Calendar: start date, working days and holidays"):
+    show_calendar(desk.draft)
+
+hopeless = tables.always_late_table(desk.plan)
+if len(hopeless):
+    st.header("Late in every order", anchor=False)
+    st.warning("At planned times these operations miss their due dates even if their job goes first.")
+    table(hopeless, "always_late")
+
+st.header("Load on each machine", anchor=False)
+chart(load_chart(desk.plan), "load")
+download(tables.load_table(desk.plan), "load")

@@ -1,0 +1,57 @@
+"""Files to take away."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from pages.components import results
+from pages.components.sidebar import open_page
+from pages.components.widgets import answer
+from stwt_core.io.report import report_html
+from stwt_core.io.workbook import workbook_bytes
+from stwt_core.io.writing import plan_csv
+from stwt_core.verdicts import comparison_verdict
+
+
+def offer(label: str, file_name: str, content: Callable[[], bytes], about: str) -> None:
+    button, text = st.columns([1, 2], vertical_alignment="center")
+    button.download_button(label, content, file_name, on_click="ignore", icon=":material/download:", width="stretch")
+    text.write(about)
+
+
+desk = open_page("Export")
+found = results.comparison(desk)
+answer(comparison_verdict(found))
+with st.container(width=320):
+    order = results.available_orders(desk, found)[results.choose_order(desk, found)]
+risk, confidence, comma = results.risk(desk, order), results.confidence(), st.session_state["decimal_comma"]
+files = st.container()
+stability = results.stability(desk, found)
+if stability is None:
+    st.caption("Until stability is measured, the workbook's Stability sheet stays empty.")
+
+with files:
+    offer(
+        "Report (HTML)",
+        "report.html",
+        lambda: report_html(found, risk, confidence=confidence).encode(),
+        "For a manager: verdict, order, Gantt chart and jobs at risk. It opens offline and prints.",
+    )
+    offer(
+        "Workbook (Excel)",
+        "results.xlsx",
+        lambda: workbook_bytes(found, risk, stability, confidence=confidence),
+        "Summary, order, schedule, risk, stability, settings and data, with real numbers and dates.",
+    )
+    offer(
+        "Project (JSON)",
+        "project.json",
+        desk.project(tuple(desk.plan.names(order))).to_bytes,
+        "Data, calendar, settings and this order. Open it again on the Data page.",
+    )
+    offer(
+        "Plan (CSV)",
+        "plan.csv",
+        lambda: plan_csv(desk.plan, decimal_comma=comma),
+        "The data with your multipliers applied, a row an operation. Decimal commas are under Advanced.",
+    )

@@ -1,0 +1,69 @@
+"""When each job runs, which promises are at risk, and what a change of order would do."""
+
+import streamlit as st
+
+from pages.components import results
+from pages.components.sidebar import open_page
+from pages.components.what_if import show_what_if
+from pages.components.widgets import answer, caption, chart, choice, download, kept, literal, table
+from stwt_core import tables, verdicts
+from stwt_core.charts import gantt, sources
+
+HELPS = {
+    "On time": "The chance of meeting the job's last due date, with its 95% interval.",
+    "P50": "Half of all scenarios finish by then.",
+    "P80": "80% of scenarios finish by then.",
+    "P95": "95% of scenarios finish by then.",
+    "Promise": "What you can promise with the confidence chosen above.",
+}
+
+desk = open_page("Schedule and risk")
+plan, found = desk.plan, results.comparison(desk)
+orders, top = results.available_orders(desk, found), st.container()
+left, middle, right = st.columns(3, vertical_alignment="bottom")
+with left:
+    shown = results.choose_order(desk, found)
+second = middle.selectbox(
+    "Show below it",
+    ["none", *orders],
+    format_func=lambda name: "No second order" if name == "none" else results.order_label(name),
+    key="second_order",
+)
+with right:
+    rows = choice("Rows", ["By job", "By machine"], "gantt_rows").removeprefix("By ")
+with top:
+    risks = {shown: results.risk(desk, orders[shown])}
+    answer(verdicts.schedule_verdict(risk := risks[shown]))
+show_what_if(desk, found, orders[shown])
+
+if second in orders and second != shown:
+    risks[second] = results.risk(desk, orders[second], "Simulate the second schedule")
+first, fitting = 0, gantt.jobs_that_fit(plan)
+if fitting < plan.n_jobs:
+    first = st.slider(f"The chart shows {fitting} jobs, from position", 1, plan.n_jobs - fitting + 1) - 1
+starts, ends = zip(*(gantt.time_span(each, first) for each in risks.values()), strict=True)
+for index, (name, each) in enumerate(risks.items()):
+    if len(risks) > 1:
+        st.subheader(results.order_label(name), anchor=False)
+    chart(gantt.gantt_chart(each, rows, first=first, span=(min(starts), max(ends))), f"gantt_{index}")
+st.caption("A bar without its own due date shows its job's risk. Drag to zoom; double-click to see all again.")
+
+st.header("What can be promised", anchor=False)
+st.slider("Confidence of a promise", 50, 99, 90, format="%d%%", width=320, **kept("confidence"))
+table(tables.job_table(risk, results.confidence()), "jobs", helps=HELPS)
+caption(verdicts.promise_note(risk, results.confidence()))
+download(tables.operation_table(risk), "schedule", "Download every operation as CSV")
+
+if risk.evaluation.expected_late.value > 0:
+    st.header("Where the risk comes from", anchor=False)
+    left, right = st.columns(2)
+    with left:
+        chart(sources.penalty_map(risk), "penalty_map")
+        st.caption("The expected penalty of each operation.")
+    with right:
+        chart(sources.criticality_map(risk), "criticality_map")
+        st.caption("How often an operation is late, or on the critical path to one that is.")
+    st.markdown(f"**{literal(verdicts.savings_verdict(risk))}**")
+    if any(saving.value for saving in risk.savings):
+        chart(sources.savings_chart(risk), "savings")
+        download(tables.savings_table(risk), "savings")

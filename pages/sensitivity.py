@@ -1,0 +1,18 @@
+"""How far the answer depends on the assumptions."""
+
+from pages.components import sensitivity_views as views
+from pages.components.sidebar import open_page
+from pages.components.widgets import answer, choice
+from stwt_core.verdicts import nothing_at_stake
+
+VIEWS = {
+    "Vary one setting": views.show_sweep,
+    "What if my estimate is wrong": views.show_regret,
+    "Stress test": views.show_stress,
+}
+
+desk = open_page("Sensitivity")
+if reason := nothing_at_stake(desk.plan):
+    answer(reason)
+else:
+    VIEWS[choice("Question", list(VIEWS), "question")](desk)

@@ -1,0 +1,46 @@
+"""How far each order falls behind one chosen with hindsight."""
+
+import streamlit as st
+
+from pages.components import results
+from pages.components.distributions import show_distributions
+from pages.components.sidebar import open_page
+from pages.components.widgets import answer, caption, choice, download, kept, table
+from stwt_core import tables, verdicts
+from stwt_core.charts.distributions import stability_samples
+from stwt_core.stability import DEFAULT_COPIES
+
+HELPS = {
+    "Stability": "The mean regret as a share of the hindsight order's penalty, with its 95% interval.",
+    "Regret": "The order's penalty less the hindsight order's, on average. Lower is better.",
+    "Copies where": "The hindsight order comes from a heuristic, the paper's tabu search, so it can be beaten.",
+}
+
+desk = open_page("Stability")
+if reason := verdicts.nothing_at_stake(desk.plan):
+    answer(reason)
+    st.stop()
+found = results.comparison(desk)
+top = st.container()
+with st.container(horizontal=True, vertical_alignment="center"):
+    st.caption(
+        "A copy is the plan as it might turn out. Each order is run on every copy, beside the order that "
+        "tabu search finds knowing that copy. The gap is the regret; as a percentage it is the paper's Δ."
+    )
+    st.number_input("Copies", 2, 2000, DEFAULT_COPIES, 50, width=150, **kept("copies"))
+with top:
+    stability = results.stability(desk, found)
+    if stability is None:
+        st.stop()
+    answer(verdicts.stability_verdict(stability, desk.plan))
+if not stability.copies:
+    st.stop()
+table(tables.stability_table(stability, desk.plan), "stability", helps=HELPS)
+if stability.undefined:
+    caption(verdicts.undefined_note(stability))
+
+st.header("Copy by copy", anchor=False)
+in_percent = stability.undefined < stability.copies and choice("Unit", ["Percent (Δ)", "Money"], "unit") != "Money"
+samples = stability_samples(stability, desk.plan, in_percent=in_percent)
+show_distributions(*samples, ["Violins", "Boxes", "Histogram", "Cumulative"], "regrets")
+download(tables.copies_table(stability), "copies", "Download every copy as CSV")

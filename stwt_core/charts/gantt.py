@@ -1,0 +1,130 @@
+"""The Gantt chart. Its axis is working time, labelled with real dates where there is a calendar."""
+
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from stwt_core.charts.style import NEUTRAL, RISK_SCALE, figure, literal, rows_axis, titled
+from stwt_core.instance import Instance
+from stwt_core.risk import ScheduleRisk
+from stwt_core.wording import moments_text, percent, real_dates, time_unit
+
+MOST_BARS = 5000
+_MOST_LABELLED = 400
+_MOST_RANGES_BY_MACHINE = 40
+
+
+def jobs_that_fit(plan: Instance) -> int:
+    """How many jobs one chart draws before a browser slows down."""
+    return min(plan.n_jobs, MOST_BARS // plan.n_machines)
+
+
+def time_span(risk: ScheduleRisk, first: int = 0) -> tuple[float, float]:
+    """From the first start to the last P90 finish, or to a due date soon after it."""
+    jobs = _window(risk, first)
+    end = float(max(risk.finish(0.9)[jobs].max(), risk.planned_finish[jobs].max())) or 1.0
+    due = risk.instance.due[jobs]
+    start = float(np.nanmin(risk.evaluation.schedule.start[jobs])) if first else 0.0
+    return start, 1.02 * float(due[due < 1.2 * end].max(initial=end))
+
+
+def gantt_chart(
+    risk: ScheduleRisk, by: str = "job", *, first: int = 0, span: tuple[float, float] | None = None
+) -> go.Figure:
+    """A row a "job" or a "machine", for the jobs from position `first` on that fit."""
+    plan, schedule, jobs = risk.instance, risk.evaluation.schedule, _window(risk, first)
+    positions, machines = np.nonzero(~np.isnan(plan.times[jobs]))
+    place, by_job = (jobs[positions], machines), by == "job"
+    rows = positions if by_job else machines
+    own_chance = risk.evaluation.late_probability[place]
+    # An operation without a due date shows its job's risk.
+    chance = np.where(np.isnan(own_chance), 1 - risk.on_time[place[0], 0], own_chance)
+    names = [(literal(plan.jobs[job]), literal(plan.machines[machine])) for job, machine in zip(*place, strict=True)]
+    starts = moments_text(plan, schedule.start[place], day_end=False)
+    ends, dues = moments_text(plan, schedule.end[place]), moments_text(plan, plan.due[place])
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "base": schedule.start[place],
+        "x": plan.times[place],
+        "y": rows,
+        "width": 0.56,
+        "showlegend": False,
+        "text": [pair[by_job] for pair in names] if len(names) <= _MOST_LABELLED else None,
+        "textposition": "inside",
+        "insidetextanchor": "middle",
+        "textangle": 0,
+        "hoverinfo": "text",
+        "hovertext": [
+            f"{job}, {machine}<br>{start} to {end}<br>Chance of being late: {percent(q)}"
+            for (job, machine), start, end, q in zip(names, starts, ends, chance, strict=True)
+        ],
+        "marker": {
+            "color": 100 * chance,
+            "colorscale": RISK_SCALE,
+            "cmin": 0,
+            "cmax": 100,
+            "line": {"color": "rgba(60,70,80,0.7)", "width": 0.6 if len(names) <= _MOST_LABELLED else 0},
+            "colorbar": {"title": {"text": "Chance of being late (%)", "side": "right"}, "thickness": 12}
+            | {"lenmode": "pixels", "len": 190, "y": 1, "yanchor": "top"},
+        },
+    }
+    has_due = np.flatnonzero(~np.isnan(plan.due[place]))
+    due_marks = {
+        "type": "scatter",
+        "name": "Due date",
+        "mode": "markers",
+        "x": np.maximum(plan.due[place][has_due], 0),
+        "y": rows[has_due] - 0.3,
+        "marker": {"symbol": "triangle-down", "size": 10 if len(has_due) < 100 else 6, "color": NEUTRAL},
+        "hoverinfo": "text",
+        "hovertext": [f"{names[k][0]}, {names[k][1]}<br>due {dues[k]}" for k in has_due],
+    }
+    labels = plan.names(jobs) if by_job else plan.machines
+    height = int(np.clip(120 + (26 if by_job else 48) * len(labels), 290, 1100))
+    return figure(
+        [bars, due_marks, _finish_ranges(risk, jobs, by_job)],
+        _time_axis(plan, span or time_span(risk, first)),
+        rows_axis(labels),
+        height,
+        uniformtext={"minsize": 9, "mode": "hide"},
+        barmode="overlay",
+        showlegend=True,
+    )
+
+
+def _window(risk: ScheduleRisk, first: int) -> np.ndarray:
+    return np.array(risk.evaluation.order[first : first + jobs_that_fit(risk.instance)])
+
+
+def _finish_ranges(risk: ScheduleRisk, jobs: np.ndarray, by_job: bool) -> dict[str, Any]:
+    plan, positions = risk.instance, np.arange(len(jobs))
+    early, late = risk.finish(0.1)[jobs], risk.finish(0.9)[jobs]
+    # Neighbours on one machine overlap, so they take turns in three tracks.
+    rows = positions + 0.36 if by_job else plan.last_machine[jobs] + 0.36 + 0.08 * (positions % 3)
+    texts = zip(plan.names(jobs), moments_text(plan, early), moments_text(plan, late), strict=True)
+    return {
+        "type": "scatter",
+        "name": "Likely finish (P10 to P90)",
+        "mode": "lines",
+        "x": [x for pair in zip(early, late, strict=True) for x in (*pair, None)],
+        "y": np.repeat(rows, 3),
+        "line": {"color": NEUTRAL, "width": 3 if len(jobs) <= _MOST_RANGES_BY_MACHINE else 1},
+        "hoverinfo": "text",
+        "hovertext": [text for job, a, b in texts for text in [f"{literal(job)}<br>likely {a} to {b}"] * 3],
+    }
+
+
+def _time_axis(plan: Instance, span: tuple[float, float]) -> dict[str, Any]:
+    margin = (span[1] - span[0]) / 150
+    axis = {"range": [span[0] - margin, span[1]], "showgrid": True, "zeroline": False}
+    if plan.calendar is None or real_dates(plan, span) is None:
+        return titled(f"Time from the start ({time_unit(plan)})", **axis)
+    day, length = plan.calendar.units_per_day, span[1] - span[0]
+    week = day * len(plan.calendar.workdays)
+    unit = week if length > 3 * week else day if length > 3 * day else day / 8
+    step = unit * np.ceil(length / unit / 9)
+    ticks = np.arange(np.ceil(span[0] / step) * step, span[1], step)
+    labels = moments_text(plan, ticks, day_end=False)
+    return titled("Date (working time only)", tickmode="array", tickvals=ticks, ticktext=labels, **axis)

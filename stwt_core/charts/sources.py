@@ -1,0 +1,73 @@
+"""Where risk and work lie: by operation and by machine."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from stwt_core.charts.style import HEAT_SCALE, NEUTRAL, figure, literal, name_axis, rows_axis, titled
+from stwt_core.estimates import Estimate, exactly
+from stwt_core.instance import Floats, Instance
+from stwt_core.risk import ScheduleRisk
+from stwt_core.wording import money_unit, number, time_unit, with_interval
+
+_MOST_HOVERED = 12_000
+
+
+def penalty_map(risk: ScheduleRisk) -> go.Figure:
+    values = np.where(np.isnan(risk.instance.times), np.nan, risk.expected_penalty)
+    title = f"Expected penalty ({money_unit(risk.instance)})"
+    return _operation_map(risk, values, title, float(np.nanmax(values)) or 1.0)
+
+
+def criticality_map(risk: ScheduleRisk) -> go.Figure:
+    return _operation_map(risk, 100 * risk.criticality, "On a path to lateness (%)", 100.0)
+
+
+def savings_chart(risk: ScheduleRisk) -> go.Figure:
+    title = f"Expected penalty saved if 10% faster ({money_unit(risk.instance)})"
+    return _machine_bars(risk.instance, risk.savings, title)
+
+
+def load_chart(plan: Instance) -> go.Figure:
+    return _machine_bars(plan, list(map(exactly, np.nansum(plan.times, axis=0))), f"Work ({time_unit(plan)})")
+
+
+def _operation_map(risk: ScheduleRisk, values: Floats, title: str, highest: float) -> go.Figure:
+    plan, order = risk.instance, list(risk.evaluation.order)
+    heat = {
+        "type": "heatmap",
+        "z": values[order],
+        "zmin": 0,
+        "zmax": highest,
+        "colorscale": HEAT_SCALE,
+        "colorbar": {"title": {"text": literal(title), "side": "right"}, "thickness": 12},
+        "xgap": 1,
+        "ygap": int(plan.n_jobs <= 60),
+        "hoverinfo": "z",
+        "hoverongaps": False,
+    }
+    if values.size <= _MOST_HOVERED:
+        heat["hoverinfo"] = "text"
+        heat["hovertext"] = [
+            [literal(f"{plan.jobs[job]}, {name}: {number(values[job, k])}") for k, name in enumerate(plan.machines)]
+            for job in order
+        ]
+    height = int(np.clip(120 + 22 * plan.n_jobs, 280, 760))
+    return figure([heat], name_axis(plan.machines, 20, side="top"), rows_axis(plan.names(order), 30), height)
+
+
+def _machine_bars(plan: Instance, figures: Sequence[Estimate], title: str) -> go.Figure:
+    values, _, highs = np.array(figures).T
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "x": values,
+        "y": np.arange(len(values)),
+        "marker": {"color": NEUTRAL},
+        "error_x": {"array": highs - values, "visible": bool((highs > values).any()), "color": "#B8322A"},
+        "hoverinfo": "text",
+        "hovertext": [literal(f"{name}: {with_interval(f)}") for name, f in zip(plan.machines, figures, strict=True)],
+    }
+    height = int(np.clip(100 + 28 * len(values), 160, 760))
+    return figure([bars], titled(title, rangemode="nonnegative"), rows_axis(plan.machines, 35), height)

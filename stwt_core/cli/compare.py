@@ -1,0 +1,72 @@
+"""`stwt compare`: every algorithm beside the order as listed."""
+
+import argparse
+
+from stwt_core.cli import settings
+from stwt_core.cli.evaluate import evaluation_json
+from stwt_core.cli.output import print_json, print_table, say, write_file
+from stwt_core.cli.solve import solution_json
+from stwt_core.comparison import Comparison, compare
+from stwt_core.io.report import report_html
+from stwt_core.io.workbook import workbook_bytes
+from stwt_core.risk import schedule_risk
+from stwt_core.stability import DEFAULT_COPIES, measure_stability
+from stwt_core.tables import comparison_table
+from stwt_core.verdicts import comparison_verdict, rivals_note
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    settings.add_model_arguments(parser)
+    settings.add_search_arguments(parser, several=True)
+    parser.add_argument("--report", metavar="FILE", help="write a self-contained HTML report")
+    parser.add_argument("--workbook", metavar="FILE", help="write an Excel workbook of all results")
+    parser.add_argument(
+        "--copies",
+        type=int,
+        default=DEFAULT_COPIES,
+        metavar="K",
+        help="for the workbook's stability; 0 leaves it out",
+    )
+    settings.add_run_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    given, algorithms = settings.read_settings(args), settings.read_algorithms(args)
+    with settings.running(args, stoppable=True) as run:
+        found = compare(
+            given.plan,
+            given.uncertainty,
+            given.options,
+            algorithms=algorithms,
+            scenarios=given.scenarios,
+            run=run,
+        )
+    if args.report or args.workbook:
+        _write_files(args, found)
+    if args.json:
+        print_json(_as_json(found))
+        return
+    say(comparison_verdict(found))
+    say(rivals_note(found))
+    print_table(comparison_table(found))
+    say(f"Order: {', '.join(given.plan.names(found.orders[found.recommended]))}")
+
+
+def _write_files(args: argparse.Namespace, found: Comparison) -> None:
+    plan, uncertainty, options, stability = found.instance, found.uncertainty, found.options, None
+    with settings.running(args) as run:
+        order = found.orders[found.recommended]
+        risk = schedule_risk(plan, order, uncertainty, scenarios=found.scenarios, seed=options.seed, run=run)
+        if args.workbook and args.copies:
+            stability = measure_stability(plan, found.orders, uncertainty, options, copies=args.copies, run=run)
+    if args.report:
+        write_file(args.report, report_html(found, risk).encode())
+    if args.workbook:
+        write_file(args.workbook, workbook_bytes(found, risk, stability))
+
+
+def _as_json(found: Comparison) -> dict[str, object]:
+    results = {name: evaluation_json(found.instance, e, found.options.cvar) for name, e in found.evaluations.items()}
+    for name, solution in found.solutions.items():
+        results[name] |= solution_json(solution)
+    return {"verdict": comparison_verdict(found), "recommended": found.recommended, "results": results}

@@ -1,0 +1,62 @@
+"""`stwt evaluate`: what one order costs."""
+
+import argparse
+
+from stwt_core.cli.output import print_json, print_table, say
+from stwt_core.cli.settings import Settings, add_model_arguments, add_run_arguments, read_settings, running
+from stwt_core.cli.source import items
+from stwt_core.evaluation import Evaluation, evaluate
+from stwt_core.instance import Instance, OrderLike
+from stwt_core.risk import schedule_risk
+from stwt_core.tables import job_table
+from stwt_core.verdicts import schedule_verdict
+from stwt_core.wording import describe_uncertainty, money, number, time_unit
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_model_arguments(parser)
+    parser.add_argument("--order", metavar="A,B,...", help="every job by name (default: as listed)")
+    add_run_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    show_order(args, read_settings(args), None if args.order is None else items(args.order), {})
+
+
+def show_order(args: argparse.Namespace, given: Settings, order: OrderLike | None, more: dict[str, object]) -> None:
+    """Print an order's figures; `more` joins the JSON object."""
+    plan, uncertainty, scenarios, seed = given.plan, given.uncertainty, given.scenarios, given.options.seed
+    with running(args) as run:
+        if args.json:
+            evaluation = evaluate(plan, order, uncertainty, scenarios=scenarios, seed=seed, run=run)
+        else:
+            risk = schedule_risk(plan, order, uncertainty, scenarios=scenarios, seed=seed, run=run)
+            evaluation = risk.evaluation
+    if args.json:
+        print_json(evaluation_json(plan, evaluation, given.options.cvar) | more)
+        return
+    say(schedule_verdict(risk))
+    print_table(job_table(risk))
+    say(f"Uncertainty: {describe_uncertainty(uncertainty, plan)}")
+    say(f"Penalty if all goes to plan: {money(evaluation.cost, plan)}")
+    say(f"Expected penalty: {money(evaluation.expected_cost, plan)}")
+    say(f"95th percentile: {money(evaluation.quantile(0.95), plan)}")
+    say(f"Makespan: {number(evaluation.makespan)} {time_unit(plan)}")
+    say(f"Search criteria: W1 {number(evaluation.w1)}, W2 {number(evaluation.w2)}")
+
+
+def evaluation_json(plan: Instance, evaluation: Evaluation, cvar: float | None) -> dict[str, object]:
+    return {
+        "order": plan.names(evaluation.order),
+        "cost": evaluation.cost,
+        "makespan": evaluation.makespan,
+        "w1": evaluation.w1,
+        "w2": evaluation.w2,
+        "expected_cost": evaluation.expected_cost.value,
+        "expected_cost_interval": evaluation.expected_cost[1:],
+        "p95": evaluation.quantile(0.95).value,
+        "cvar": evaluation.objective(cvar or 0.1).value,
+        "expected_late": evaluation.expected_late.value,
+        "late_probability": evaluation.late_probability,
+        "scenarios": len(evaluation.costs),
+    }

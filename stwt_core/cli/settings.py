@@ -1,0 +1,155 @@
+"""The flags that the solving commands share, and the objects made from them."""
+
+import argparse
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+
+from stwt_core.cli.output import note
+from stwt_core.cli.source import add_source_arguments, items, read_source
+from stwt_core.errors import InputError
+from stwt_core.instance import Instance
+from stwt_core.io.project import Project
+from stwt_core.running import Run
+from stwt_core.search.algorithms import ALGORITHMS
+from stwt_core.search.options import SearchOptions
+from stwt_core.store import Store
+from stwt_core.uncertainty import CASES, Uncertainty, paper_lambda
+
+_SECONDS_BETWEEN_LINES = 5
+
+
+@dataclass(frozen=True)
+class Settings:
+    plan: Instance
+    uncertainty: Uncertainty
+    options: SearchOptions
+    scenarios: int | None
+
+
+def add_model_arguments(parser: argparse.ArgumentParser) -> None:
+    add_source_arguments(parser)
+    parser.add_argument("--freeze", metavar="A,B,...", help="jobs that have started: they stay first, in this order")
+    add = parser.add_argument_group("uncertainty").add_argument
+    add("--uncertainty", choices=CASES, help="what is random, and how (default: normal-times)")
+    add("--alpha", type=float, help="a duration's standard deviation as a share of it (default: 0.2)")
+    add("--c", type=float, help="a due date's standard deviation as a share of it (default: 0.1)")
+    add("--lambda", dest="lam", metavar="RATE", help="the Erlang rate, or 'paper' for its rule (default: 1)")
+    add("--beta", type=float, help="the weight of W2's risk term (default: 0.1)")
+    add("--w2-variance", action="store_true", default=None, help="W2 adds the variance, not the deviation")
+    add("--scenarios", type=int, metavar="N", help="scenarios to simulate (default: 10,000; fewer if large)")
+
+
+def add_search_arguments(parser: argparse.ArgumentParser, *, several: bool) -> None:
+    add = parser.add_argument_group("search").add_argument
+    default = "several with commas or by repeating; default: all" if several else "default: robust"
+    add("--algorithm", action="append", metavar="NAME", help=f"{', '.join(ALGORITHMS)} ({default})")
+    add("--iterations", type=int, metavar="N", help="a repeatable budget for each search")
+    add("--time-limit", type=float, metavar="SECONDS", help="a time limit for each search")
+    add("--effort", type=float, metavar="FACTOR", help="a multiplier of the default budget")
+    add("--tabu-length", type=int, metavar="N", help="iterations for which a moved job rests (default: ⌈√n⌉)")
+    add(
+        "--cvar",
+        type=float,
+        nargs="?",
+        const=0.1,
+        metavar="SHARE",
+        help="aim at this share of worst outcomes (0.1)",
+    )
+
+
+def add_run_arguments(parser: argparse.ArgumentParser, *, cluster: bool = False) -> None:
+    add = parser.add_argument_group("running").add_argument
+    add("--seed", type=int, metavar="N", help="the seed of searches and scenarios (default: 0)")
+    add("--threads", type=int, metavar="N", help="default: all cores")
+    add("--no-cache", action="store_true", help="neither read nor store results")
+    add("--json", action="store_true", help="print one JSON object")
+    if cluster:
+        add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster, such as tcp://127.0.0.1:8786")
+
+
+def read_settings(args: argparse.Namespace) -> Settings:
+    """A flag goes before a project file's setting, and that before the default."""
+    reading = read_source(args)
+    for sentence in reading.notes:
+        note(sentence)
+    plan = reading.instance if args.freeze is None else reading.instance.replace(frozen=items(args.freeze))
+    saved = getattr(reading, "project", None) or Project(plan)
+    changes = _given(args, "alpha", "c", "beta", "w2_variance")
+    if args.lam is not None:
+        changes["lam"] = paper_lambda(plan) if args.lam == "paper" else parse_number(args.lam, "--lambda")
+    uncertainty = replace(saved.uncertainty, kind=args.uncertainty or saved.uncertainty.kind, **changes)
+    for field, flag in (("alpha", "--alpha"), ("c", "--c"), ("lam", "--lambda")):
+        if field in changes and field != uncertainty.case.parameter:
+            note(f"{flag} plays no part in {uncertainty.kind}; see --uncertainty.")
+    scenarios = saved.scenarios if args.scenarios is None else args.scenarios
+    return Settings(plan, uncertainty, read_options(args, saved.options), scenarios)
+
+
+def read_options(args: argparse.Namespace, saved: SearchOptions = SearchOptions()) -> SearchOptions:
+    return replace(saved, **_given(args, "seed", "iterations", "time_limit", "effort", "tabu_length", "cvar"))
+
+
+def read_algorithms(args: argparse.Namespace) -> list[str]:
+    return [name for given in args.algorithm or () for name in items(given)] or list(ALGORITHMS)
+
+
+def parse_number(text: str, flag: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f"{flag} has '{text}', which is not a number.") from None
+
+
+def _given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(args, name, None)) is not None}
+
+
+@contextmanager
+def running(args: argparse.Namespace, *, stoppable: bool = False) -> Iterator[Run]:
+    """A run with progress on stderr. If `stoppable`, the first Ctrl-C asks for the best so far."""
+    store = None if args.no_cache else Store()
+    with _progress() as progress:
+        run = Run(args.threads, progress, store=store, scheduler=getattr(args, "scheduler", None))
+        if not stoppable or threading.current_thread() is not threading.main_thread():
+            yield run
+            return
+
+        def stop(*_: object) -> None:
+            run.stop.set()
+            signal.signal(signal.SIGINT, usual)
+
+        usual = signal.signal(signal.SIGINT, stop)
+        try:
+            yield run
+        finally:
+            signal.signal(signal.SIGINT, usual)
+    if run.stop.is_set():
+        note("Stopped early: this is the best found so far.")
+
+
+@contextmanager
+def _progress() -> Iterator[Callable[[float, str], None]]:
+    if sys.stderr.isatty():
+        columns = BarColumn(), TaskProgressColumn(), TextColumn("{task.description}", markup=False)
+        with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+            task = bar.add_task("", total=1)
+            yield lambda fraction, text: bar.update(task, completed=fraction, description=text)
+        return
+    next_line = time.monotonic() + 1
+
+    def print_line(fraction: float, text: str) -> None:
+        nonlocal next_line
+        if time.monotonic() >= next_line:
+            next_line = time.monotonic() + _SECONDS_BETWEEN_LINES
+            print(f"{fraction:4.0%} {text}", file=sys.stderr, flush=True)
+
+    yield print_line

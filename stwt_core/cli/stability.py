@@ -1,0 +1,47 @@
+"""`stwt stability`: how far each algorithm's order falls behind hindsight."""
+
+import argparse
+
+from stwt_core.cli import settings
+from stwt_core.cli.output import print_json, print_table, say
+from stwt_core.cli.source import items
+from stwt_core.search.algorithms import OWN
+from stwt_core.solving import solve_all
+from stwt_core.stability import DEFAULT_COPIES, check_copies, measure_stability
+from stwt_core.tables import stability_table
+from stwt_core.verdicts import stability_verdict, undefined_note
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    settings.add_model_arguments(parser)
+    settings.add_search_arguments(parser, several=True)
+    parser.add_argument("--copies", type=int, default=DEFAULT_COPIES, metavar="K", help="default: 100")
+    parser.add_argument("--order", metavar="A,B,...", help=f"an order of your own to measure too, as '{OWN}'")
+    settings.add_run_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    given = settings.read_settings(args)
+    plan, uncertainty, options = given.plan, given.uncertainty, given.options
+    check_copies(args.copies)
+    orders = {} if args.order is None else {OWN: plan.order(items(args.order))}
+    with settings.running(args, stoppable=True) as run:
+        solutions = solve_all(plan, settings.read_algorithms(args), uncertainty, options, run.part(0, 0.3))
+        orders |= {name: solution.order for name, solution in solutions.items()}
+        found = measure_stability(plan, orders, uncertainty, options, copies=args.copies, run=run.part(0.3, 1))
+    if args.json:
+        deltas, regrets = ({name: figure(name) for name in orders} for figure in (found.delta, found.regret))
+        print_json(
+            {
+                "stability": {name: delta and delta.value for name, delta in deltas.items()},
+                "stability_interval": {name: delta and delta[1:] for name, delta in deltas.items()},
+                "regret": {name: regret and regret.value for name, regret in regrets.items()},
+                "copies": found.copies,
+                "undefined_copies": found.undefined,
+            }
+        )
+        return
+    say(stability_verdict(found, plan))
+    print_table(stability_table(found, plan))
+    if found.undefined:
+        say(undefined_note(found))

@@ -1,0 +1,105 @@
+"""Every algorithm's order beside the order as listed, on common scenarios."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from stwt_core.estimates import Estimate
+from stwt_core.evaluation import Evaluation, evaluate_all
+from stwt_core.instance import Instance, Order
+from stwt_core.running import Run
+from stwt_core.search.algorithms import ALGORITHMS, DEFAULT_ALGORITHM, LISTED
+from stwt_core.search.options import SearchOptions
+from stwt_core.simulation import scenario_count
+from stwt_core.solving import Solution, solve, solve_all
+from stwt_core.uncertainty import Uncertainty
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """`solutions` by algorithm, and `evaluations` by algorithm and for "as-listed"."""
+
+    instance: Instance
+    uncertainty: Uncertainty
+    options: SearchOptions
+    solutions: dict[str, Solution]
+    evaluations: dict[str, Evaluation]
+
+    @property
+    def orders(self) -> dict[str, Order]:
+        return {name: evaluation.order for name, evaluation in self.evaluations.items()}
+
+    @property
+    def scenarios(self) -> int:
+        return len(self.evaluations[LISTED].costs)
+
+    @property
+    def ranking(self) -> list[str]:
+        """Best first, by the expected penalty or the `cvar` asked for. A tie changes nothing needlessly."""
+        scores = {name: each.objective(self.options.cvar).value for name, each in self.evaluations.items()}
+        return sorted(
+            scores, key=lambda name: (float(f"{scores[name]:.9e}"), name != LISTED, name != DEFAULT_ALGORITHM)
+        )
+
+    @property
+    def recommended(self) -> str:
+        return self.ranking[0]
+
+    def difference(self, name: str, other: str) -> Estimate:
+        """How much more `name`'s order costs than `other`'s, paired scenario by scenario."""
+        return self.evaluations[name].minus(self.evaluations[other], self.options.cvar)
+
+
+def compare(
+    instance: Instance,
+    uncertainty: Uncertainty = Uncertainty(),
+    options: SearchOptions = SearchOptions(),
+    *,
+    algorithms: Sequence[str] = tuple(ALGORITHMS),
+    scenarios: int | None = None,
+    run: Run | None = None,
+) -> Comparison:
+    """Solve with each algorithm and evaluate all orders. A budget in `options` applies to each."""
+    run, count = run or Run(), scenario_count(instance, scenarios)
+    solutions = solve_all(instance, algorithms, uncertainty, options, run.part(0, 0.9))
+    return _evaluated(instance, uncertainty, options, solutions, count, run.part(0.9, 1))
+
+
+def search_longer(comparison: Comparison, *, factor: float = 8.0, run: Run | None = None) -> Comparison:
+    """Let the searches that take a starting order go on from the best so far, `factor` times as long."""
+    run, options, solutions = run or Run(), comparison.options, dict(comparison.solutions)
+    plan, uncertainty, evaluations = comparison.instance, comparison.uncertainty, comparison.evaluations
+    names = [name for name in solutions if "start" in ALGORITHMS[name].reads]
+    cheapest = min(evaluations, key=lambda name: evaluations[name].cost)
+    for index, name in enumerate(names):
+        before, leader = solutions[name], comparison.recommended if "spread" in ALGORITHMS[name].reads else cheapest
+        more = replace(
+            options,
+            start=evaluations[leader].order,
+            seed=options.seed + 1 + before.iterations,
+            effort=options.effort * factor,
+            iterations=options.iterations and round(options.iterations * factor),
+            time_limit=options.time_limit and options.time_limit * factor,
+        )
+        after = solve(plan, name, uncertainty, more, run=run.part(0, 0.95).step(index, len(names)))
+        solutions[name] = replace(
+            after,
+            search_seconds=before.search_seconds + after.search_seconds,
+            iterations=before.iterations + after.iterations,
+            trace=(*before.trace, *((before.search_seconds + seconds, value) for seconds, value in after.trace)),
+        )
+    return _evaluated(plan, uncertainty, options, solutions, comparison.scenarios, run.part(0.95, 1))
+
+
+def _evaluated(
+    instance: Instance,
+    uncertainty: Uncertainty,
+    options: SearchOptions,
+    solutions: dict[str, Solution],
+    scenarios: int | None,
+    run: Run,
+) -> Comparison:
+    orders = {LISTED: instance.order()} | {name: solution.order for name, solution in solutions.items()}
+    evaluations = evaluate_all(
+        instance, list(orders.values()), uncertainty, scenarios=scenarios, seed=options.seed, run=run
+    )
+    return Comparison(instance, uncertainty, options, solutions, dict(zip(orders, evaluations, strict=True)))

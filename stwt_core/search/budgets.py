@@ -1,0 +1,79 @@
+"""Default budgets, which depend on the plan alone, and rough guesses of how long work takes."""
+
+import numpy as np
+
+from stwt_core.instance import Instance
+from stwt_core.search.options import SearchOptions
+from stwt_core.simulation import scenario_count
+
+PAPER_JOBS = 50
+_TABU_WORK = 3e9  # half of what n² iterations are at 50 × 20
+_GREEDY_WORK = 1e10
+_LONGEST_DESCENT = 120
+_ROBUST_SHARE = 1 / 8  # its iterations are that much dearer than iterated greedy's
+
+
+def live_length(instance: Instance) -> float:
+    """About how many jobs can run before the last due date passes. The kernels skip the rest."""
+    n, load = instance.n_jobs, np.nansum(instance.times, axis=0).max()
+    last_due = np.max(instance.due[instance.penalties > 0], initial=0.0)
+    return float(np.clip(round(n * last_due / load, 6), min(n, 20), n)) if load else n
+
+
+def descends(instance: Instance) -> bool:
+    """Whether a descent over all moves is worth more to iterated greedy than further reinsertions."""
+    return live_length(instance) <= _LONGEST_DESCENT
+
+
+def tabu_iterations(instance: Instance, options: SearchOptions) -> int:
+    """The paper's n² up to 50 jobs or under a time limit; beyond that, a fixed amount of work."""
+    paper = instance.n_jobs**2
+    in_full = instance.n_jobs <= PAPER_JOBS or options.time_limit
+    return options.budget(paper if in_full else min(paper, _TABU_WORK / _sweep_work(instance)))
+
+
+def greedy_iterations(instance: Instance, options: SearchOptions, share: float = 1.0) -> int | None:
+    """Enough to settle a small plan, and under a second's work on a large one. None: until the time limit."""
+    if options.time_limit and options.iterations is None:
+        return None
+    return options.budget(share * min(100 * instance.n_jobs, _GREEDY_WORK / _greedy_work(instance)))
+
+
+def robust_iterations(instance: Instance, options: SearchOptions) -> int | None:
+    return greedy_iterations(instance, options, _ROBUST_SHARE)
+
+
+def _sweep_work(instance: Instance) -> float:
+    return instance.n_jobs * live_length(instance) ** 2 * instance.n_machines
+
+
+def _greedy_work(instance: Instance) -> float:
+    live = live_length(instance)
+    return live**2 * (instance.n_machines + 2) * (min(instance.n_jobs, 2 * live) if descends(instance) else 5)
+
+
+# The guesses below are in seconds on two cores of a recent processor, within a factor of about three.
+
+
+def _tabu_seconds(instance: Instance, options: SearchOptions) -> float:
+    return 1e-3 + 1.1e-11 * _sweep_work(instance) * (tabu_iterations(instance, options) + 1)
+
+
+def simulation_seconds(instance: Instance, scenarios: int | None, orders: int = 1) -> float:
+    return instance.times.size * scenario_count(instance, scenarios) * (5e-9 + 5e-10 * orders)
+
+
+def robust_seconds(instance: Instance, options: SearchOptions) -> float:
+    iterations = robust_iterations(instance, options)
+    if iterations is None:
+        return options.time_limit or 0.0
+    return 0.05 + iterations * (3e-4 + 9e-10 * _greedy_work(instance))
+
+
+def comparison_seconds(instance: Instance, options: SearchOptions, scenarios: int | None) -> float:
+    searches = 38 * _tabu_seconds(instance, options) + 1.3 * robust_seconds(instance, options)
+    return searches + simulation_seconds(instance, scenarios, 8)
+
+
+def stability_seconds(instance: Instance, options: SearchOptions, copies: int) -> float:
+    return copies * (1.4 * _tabu_seconds(instance, options) + 2e-7 * instance.times.size)

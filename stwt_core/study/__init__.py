@@ -1,0 +1,1 @@
+"""Experiments made of independent units: sweeps and the paper's study."""

@@ -1,0 +1,121 @@
+"""The study's tables. Intervals are over instances."""
+
+from collections.abc import Callable, Sequence
+
+import pandas as pd
+
+from stwt_core.estimates import Estimate, exactly, mean_of
+from stwt_core.frames import UNDEFINED, frame
+from stwt_core.search.algorithms import label_of
+from stwt_core.study.paper import PUBLISHED_IMPROVEMENT, PUBLISHED_STABILITY, Study, StudyRow
+from stwt_core.uncertainty import CASES
+from stwt_core.wording import percent
+
+Figure = Callable[[list[StudyRow]], Estimate]
+
+
+def study_tables(study: Study) -> dict[str, tuple[str, pd.DataFrame]]:
+    """File name → title and table. All but the run times are repeatable."""
+    cases = [case for case in CASES if any(row.case == case for row in study.rows)]
+    first = [row for row in study.rows if row.case == cases[0]]
+    tables = {
+        "table1": (
+            f"Table 1. Improvement on NEH if all goes to plan, in % (searches in case {CASES[cases[0]].letter})",
+            frame(
+                _by_group([row for row in first if row.algorithm != "neh"], {"Figure": name}, figure, row_name)
+                for name, figure in (("mean", _mean_improvement), ("best", _best_improvement))
+                for row_name in _groups(first)
+            ),
+        )
+    }
+    for number, erlang in ((2, False), (3, True)):
+        if chosen := [case for case in cases if CASES[case].erlang == erlang]:
+            title = f"Table {number}. Stability S with {'Erlang' if erlang else 'normal'} values, in %"
+            tables[f"table{number}"] = title, _case_table(study, chosen, _stability)
+    tables["paper"] = "Our figures beside the paper's, in %", beside_the_paper(study)
+    tables["run_times"] = (
+        "Mean run time of one search on one thread, in ms",
+        _case_table(study, cases, _milliseconds),
+    )
+    return {name: (title, table) for name, (title, table) in tables.items() if not table.empty}
+
+
+def study_verdict(study: Study) -> str:
+    """The paper's main claim, as measured in the first case."""
+    case = study.rows[0].case
+    figures = {name: percent(value) for name, value in overall_stability(study)[case].items() if value is not None}
+    return (
+        f"In case {CASES[case].letter} the paper's deterministic tabu search falls {figures['tabu']} behind "
+        f"hindsight and its stochastic one (W1) {figures['tabu-w1']}; our iterated greedy falls "
+        f"{figures['iterated-greedy']} behind, and our robust search {figures['robust']}."
+    )
+
+
+def overall_stability(study: Study) -> dict[str, dict[str, float | None]]:
+    """Case → algorithm → S as a fraction."""
+    result: dict[str, dict[str, float | None]] = {}
+    for case, algorithm in dict.fromkeys((row.case, row.algorithm) for row in study.rows):
+        figure = _stability(select(study, case, algorithm))
+        result.setdefault(case, {})[algorithm] = None if figure is UNDEFINED else figure.value / 100
+    return result
+
+
+def beside_the_paper(study: Study) -> pd.DataFrame:
+    published: list[tuple[str, str, dict[str, float], Figure]] = [
+        ("Improvement on NEH", "normal-times", PUBLISHED_IMPROVEMENT, _mean_improvement),
+        *((f"Stability S, case {CASES[case].letter}", case, s, _stability) for case, s in PUBLISHED_STABILITY.items()),
+    ]
+    return frame(
+        {"Figure": what, "Algorithm": label_of(name), "Paper": 100 * value, "Here": figure(rows)}
+        for what, case, values, figure in published
+        for name, value in values.items()
+        if (rows := select(study, case, name))
+    )
+
+
+def paired_lead(study: Study, case: str, ahead: str, behind: str, field: str = "delta") -> Estimate:
+    """The mean over instances of `behind`'s figure less `ahead`'s."""
+    pairs = zip(select(study, case, behind), select(study, case, ahead), strict=True)
+    return mean_of([getattr(one, field) - getattr(other, field) for one, other in pairs])
+
+
+def select(study: Study, case: str, algorithm: str) -> list[StudyRow]:
+    return [row for row in study.rows if (row.case, row.algorithm) == (case, algorithm)]
+
+
+def _groups(rows: Sequence[StudyRow]) -> list[str]:
+    return [*dict.fromkeys(row.group for row in rows), "all"]
+
+
+def _by_group(rows: Sequence[StudyRow], head: dict[str, str], figure: Figure, group: str) -> dict[str, object]:
+    columns: dict[str, list[StudyRow]] = {}
+    for row in rows:
+        if group in (row.group, "all"):
+            columns.setdefault(label_of(row.algorithm), []).append(row)
+    return {**head, "Size": group, **{name: figure(members) for name, members in columns.items()}}
+
+
+def _case_table(study: Study, cases: Sequence[str], figure: Figure) -> pd.DataFrame:
+    by_case = {case: [row for row in study.rows if row.case == case] for case in cases}
+    return frame(
+        _by_group(rows, {"Case": CASES[case].letter}, figure, group)
+        for case, rows in by_case.items()
+        for group in _groups(rows)
+    )
+
+
+def _mean_improvement(rows: list[StudyRow]) -> Estimate:
+    return mean_of([100 * row.improvement for row in rows])
+
+
+def _best_improvement(rows: list[StudyRow]) -> Estimate:
+    return exactly(max(100 * row.improvement for row in rows))
+
+
+def _stability(rows: list[StudyRow]) -> Estimate:
+    deltas = [100 * row.delta for row in rows if row.delta is not None]
+    return mean_of(deltas) if deltas else UNDEFINED
+
+
+def _milliseconds(rows: list[StudyRow]) -> Estimate:
+    return mean_of([1000 * row.seconds for row in rows], lowest=0)
