@@ -24,7 +24,7 @@ def scalar_tabu(
         for k in range(n):
             spent[k + 1] = spent[k] + _append(times, due, weights, order[k], state, alpha)
             heads[k + 1] = state
-        best, least, moved = min(best, spent[n]), np.inf, -1
+        best, least, moved = min(best, float(spent[n])), np.inf, -1
         for a in range(n):
             for b in range(n):
                 if b == a or b == a - 1:

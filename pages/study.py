@@ -37,8 +37,9 @@ with top:
     answer(study_verdict(study))
     caption(
         f"{counted(len({row.instance for row in study.rows}), 'Taillard instance')}, {study.copies} copies each, "
-        f"seed {study.seed}, STWT {study.version}, at the paper's settings: the sidebar's plan and spreads play no part. "
-        "S is how far an order falls behind one chosen with hindsight; lower is better. ± is a 95% interval."
+        f"seed {study.seed}, STWT {study.version}, at the paper's settings: "
+        "the sidebar's plan and spreads play no part. S is how far an order falls behind one chosen with hindsight; "
+        "lower is better. ± is a 95% interval."
     )
 
 tables = study_tables(study)

@@ -41,7 +41,8 @@ class Stability:
     @property
     def ranking(self) -> list[str]:
         """Least regret first; on a tie, the later of the orders given."""
-        return sorted(reversed(self.costs), key=lambda name: self.costs[name].sum())
+        places = {name: place for place, name in enumerate(self.costs)}
+        return sorted(places, key=lambda name: (self.costs[name].sum(), -places[name]))
 
     def regrets(self, name: str) -> Floats:
         return self.costs[name] - self.references

@@ -159,8 +159,8 @@ def stability_verdict(stability: Stability, plan: Instance) -> str:
 
 def undefined_note(stability: Stability) -> str:
     return (
-        f"In {stability.undefined} of {counted(stability.copies, 'copy', 'copies')} the order chosen with hindsight costs "
-        "nothing, so no percentage exists: Δ leaves them out, and the regret counts them."
+        f"In {stability.undefined} of {counted(stability.copies, 'copy', 'copies')} the order chosen with "
+        "hindsight costs nothing, so no percentage exists: Δ leaves them out, and the regret counts them."
     )
 
 
@@ -185,7 +185,8 @@ def regret_verdict(rows: Sequence[RegretRow], symbol: str, plan: Instance) -> st
         return "A wrong estimate of the spread costs nothing here."
     return (
         f"Planning for {symbol} = {number(safest)} is safest: a wrong estimate then costs at most "
-        f"{money(worst[safest], plan)}, against {money(worst[boldest], plan)} when planning for {symbol} = {number(boldest)}."
+        f"{money(worst[safest], plan)}, against {money(worst[boldest], plan)} "
+        f"when planning for {symbol} = {number(boldest)}."
     )
 
 

@@ -69,7 +69,7 @@ def current_draft() -> Draft:
         del drafts[other]
     if key not in drafts:
         generated = chosen == "taillard"
-        plan = taillard(key[0], seed=key[1], weight_range=key[2]) if generated else open_example(key).instance
+        plan = taillard(key[0], seed=key[1], weight_range=key[2]) if generated else open_example(chosen).instance
         drafts[key] = Draft(Project(plan))
     return drafts[key]
 

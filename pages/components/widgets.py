@@ -69,7 +69,7 @@ def table(frame: pd.DataFrame, name: str, *, helps: dict[str, str] | None = None
             columns[column] = st.column_config.NumberColumn(help=hint, format=_number_format(shown[column]))
         else:
             columns[column] = st.column_config.Column(help=hint, alignment="right" if is_number else "left")
-    height = "content" if len(frame) <= _ROWS_IN_FULL else 460
+    height: Any = "content" if len(frame) <= _ROWS_IN_FULL else 460
     st.dataframe(shown, hide_index=True, column_config=columns, height=height, row_height=_ROW_PIXELS, placeholder="–")
     download(frame, name)
 

@@ -22,7 +22,7 @@ _LOOKS = {
     "robust": ("#0072B2", "solid", "circle"),
 }
 NEUTRAL = "#7A8899"  # for all that is no algorithm; legible on light and dark
-RISK_SCALE = [[0, "#BFDCEF"], [0.2, "#F6E3A1"], [0.55, "#F0A050"], [1, "#B8322A"]]
+RISK_SCALE = [[0, "#A9CFEA"], [0.12, "#E9E4E4"], [0.25, "#F6DDA8"], [0.55, "#F0A050"], [1, "#B8322A"]]
 HEAT_SCALE = [
     [0, "rgba(128,128,128,0.10)"],
     [0.001, "rgba(246,227,161,0.5)"],
@@ -70,7 +70,7 @@ def rows_axis(names: Sequence[str], most: int = 60) -> dict[str, Any]:
 
 
 def titled(text: str, **more: Any) -> dict[str, Any]:
-    return {"title": {"text": literal(text)}, "exponentformat": "power", "separatethousands": True, **more}
+    return {"title": {"text": literal(text)}, "exponentformat": "none", "separatethousands": True, **more}
 
 
 def figure(traces: Sequence[dict[str, Any]], x: dict, y: dict, height: int = 360, **layout: Any) -> go.Figure:

@@ -21,7 +21,7 @@ def convergence_chart(solutions: Mapping[str, Solution], plan: Instance) -> go.F
         if solution.trace:
             seconds, values = np.array(solution.trace).T
             traces.append(series(name, shape="hv") | {"x": 1000 * seconds, "y": values, "mode": "lines"})
-    x = titled("Search time (ms, logarithmic)", type="log", dtick=1, exponentformat="none")
+    x = titled("Search time (ms, logarithmic)", type="log", dtick=1)
     return figure(traces, x, titled(f"The search's own criterion ({money_unit(plan)})"))
 
 

@@ -11,11 +11,7 @@ from stwt_core.search.annealing import annealing_phase
 from stwt_core.search.budgets import robust_iterations
 from stwt_core.search.control import Search
 from stwt_core.search.criterion import risk_cost
-from stwt_core.search.greedy import (
-    greedy_phase,
-    iterated_greedy,
-    starting_order,
-)
+from stwt_core.search.greedy import greedy_phase, iterated_greedy, starting_order
 from stwt_core.search.rounds import Phase
 
 _GUIDED_UNTIL, _ANNEALED_UNTIL = 0.33, 0.95  # shares of the time

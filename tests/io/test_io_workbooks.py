@@ -11,7 +11,8 @@ import xlsxwriter
 from stwt_core.errors import InputError
 from stwt_core.instance import Instance
 from stwt_core.io.options import ReadOptions
-from stwt_core.io.reading import read_bytes, read_file
+from stwt_core.io.reading import read_bytes
+from stwt_core.io.sources import read
 from stwt_core.io.writing import plan_rows
 from stwt_core.workcalendar import Calendar
 
@@ -50,7 +51,7 @@ def test_the_plan_sheet_is_found_and_its_dates_and_durations_read(suffix):
 @each_format
 def test_an_error_cell_is_no_skipped_stage(suffix):
     with pytest.raises(InputError, match=r"Row 2, column C \(Drill\): '#DIV/0!'"):
-        read_file(FIXTURES / f"error_cell.{suffix}")
+        read(FIXTURES / f"error_cell.{suffix}")
 
 
 def test_a_formula_without_a_result_is_no_skipped_stage():
@@ -62,7 +63,7 @@ def test_a_formula_without_a_result_is_no_skipped_stage():
 @each_format
 def test_a_stray_cell_far_away_is_refused(suffix):
     with pytest.raises(InputError, match="Sheet 'Week' reaches row"):
-        read_file(FIXTURES / f"stray_cell.{suffix}")
+        read(FIXTURES / f"stray_cell.{suffix}")
 
 
 def test_empty_formatted_cells_far_away_do_no_harm():
