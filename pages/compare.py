@@ -32,11 +32,10 @@ else:
     names = desk.plan.names(found.orders[found.recommended])
     rest = f" → … ({len(names) - MOST_NAMED} more)" if len(names) > MOST_NAMED else ""
     st.markdown(f"**The order:** {literal(' → '.join(names[:MOST_NAMED]) + rest)}")
-table(tables.comparison_table(found), "comparison", helps=HELPS)
-with st.container(horizontal=True, vertical_alignment="center"):
+with table(tables.comparison_table(found), "comparison", helps=HELPS):
     hint = "Iterated greedy and Robust go on from the best order so far, eight times as long."
     st.button("Search longer", help=hint, on_click=results.ask_for_longer_search, args=(desk,))
-    caption(f"{verdicts.rivals_note(found)} {verdicts.budget_note(found)}")
+caption(f"{verdicts.rivals_note(found)} {verdicts.budget_note(found)}")
 
 if not verdicts.nothing_at_stake(desk.plan):
     st.header("What each order may cost", anchor=False)
@@ -44,7 +43,10 @@ if not verdicts.nothing_at_stake(desk.plan):
     if any(solution.trace for solution in found.solutions.values()):
         st.header("How the searches converged", anchor=False)
         chart(convergence_chart(found.solutions, desk.plan), "convergence")
-        st.caption("Each line is that search's own criterion, so compare their shapes, not their heights.")
+        st.caption(
+            "Each line is that search's own criterion, so compare their shapes, not their heights. "
+            "Robust's may rise, as it judges orders on ever more scenarios."
+        )
 
 with st.expander("Every order, job by job", key="all_orders", on_change="rerun") as details:
     if details.open:

@@ -46,13 +46,13 @@ for index, (name, each) in enumerate(risks.items()):
     if len(risks) > 1:
         st.subheader(results.order_label(name), anchor=False)
     chart(gantt.gantt_chart(each, rows, first=first, span=(min(starts), max(ends))), f"gantt_{index}")
-st.caption("A bar without its own due date shows its job's risk. Drag to zoom; double-click to see all again.")
+caption(f"{gantt.reading_note(plan, rows)} Drag to zoom; double-click to see all again.")
 
 st.header("What can be promised", anchor=False)
 st.slider("Confidence of a promise", 50, 99, 90, format="%d%%", width=320, **kept("confidence"))
-table(tables.job_table(risk, results.confidence()), "jobs", helps=HELPS)
-caption(verdicts.promise_note(risk, results.confidence()))
-download(tables.operation_table(risk), "schedule", "Download every operation as CSV")
+with table(tables.job_table(risk, results.confidence()), "jobs", helps=HELPS):
+    download(tables.operation_table(risk), "schedule", "Download every operation as CSV")
+caption(f"{verdicts.given_up_note(risk)} {verdicts.promise_note(risk, results.confidence())}")
 
 if risk.evaluation.expected_late.value > 0:
     st.header("Where the risk comes from", anchor=False)

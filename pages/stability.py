@@ -22,12 +22,13 @@ if reason := verdicts.nothing_at_stake(desk.plan):
     st.stop()
 found = results.comparison(desk)
 top = st.container()
-with st.container(horizontal=True, vertical_alignment="center"):
-    st.caption(
-        "A copy is the plan as it might turn out. Each order is run on every copy, beside the order that "
-        "tabu search finds knowing that copy. The gap is the regret; as a percentage it is the paper's Δ."
-    )
-    st.number_input("Copies", 2, 2000, DEFAULT_COPIES, 50, width=150, **kept("copies"))
+text, control = st.columns([5, 1], vertical_alignment="center")
+text.caption(
+    "A copy is the plan as it might turn out. Each order is run on every copy, beside the order that tabu search "
+    "finds knowing that copy. The gap is the regret. The paper's Δ is its mean in percent, in which cheap copies "
+    "weigh more, so the two can differ even in sign. Lower is better."
+)
+control.number_input("Copies", 2, 2000, DEFAULT_COPIES, 50, **kept("copies"))
 with top:
     stability = results.stability(desk, found)
     if stability is None:
@@ -35,7 +36,8 @@ with top:
     answer(verdicts.stability_verdict(stability, desk.plan))
 if not stability.copies:
     st.stop()
-table(tables.stability_table(stability, desk.plan), "stability", helps=HELPS)
+with table(tables.stability_table(stability, desk.plan), "stability", helps=HELPS):
+    download(tables.copies_table(stability), "copies", "Download every copy as CSV")
 if stability.undefined:
     caption(verdicts.undefined_note(stability))
 
@@ -43,4 +45,3 @@ st.header("Copy by copy", anchor=False)
 in_percent = stability.undefined < stability.copies and choice("Unit", ["Percent (Δ)", "Money"], "unit") != "Money"
 samples = stability_samples(stability, desk.plan, in_percent=in_percent)
 show_distributions(*samples, ["Violins", "Boxes", "Histogram", "Cumulative"], "regrets")
-download(tables.copies_table(stability), "copies", "Download every copy as CSV")

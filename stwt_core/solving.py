@@ -1,6 +1,5 @@
 """`solve`: run one algorithm on one plan."""
 
-import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -10,9 +9,8 @@ from stwt_core.schedule import build_schedule
 from stwt_core.search.algorithms import ALGORITHMS, DEFAULT_ALGORITHM, find_algorithm
 from stwt_core.search.control import Search
 from stwt_core.search.options import SearchOptions
+from stwt_core.search.warming import compile_kernels
 from stwt_core.uncertainty import Uncertainty
-
-_compiled = threading.Event()
 
 
 @dataclass(frozen=True)
@@ -73,19 +71,6 @@ def solution_key(instance: Instance, algorithm: str, uncertainty: Uncertainty, o
         "start": None if options.start is None else instance.order(options.start),
     }
     return "solution", algorithm, instance.digest, [inputs[name] for name in find_algorithm(algorithm).reads]
-
-
-def compile_kernels(run: Run) -> None:
-    """Compile or load every search kernel, by solving a tiny plan in each kind of lane."""
-    if _compiled.is_set():
-        return
-    whole = Instance([[1, 2], [3, 1], [2, 2]], [3, 4, 5])
-    decimal = whole.replace(times=whole.times**0.5, due=[2, 3, 4])
-    for plan, uncertainty in ((whole, Uncertainty()), (decimal, Uncertainty("erlang-times"))):
-        for algorithm in ALGORITHMS:
-            run.report(0, "Preparing the solver (the first time on a machine takes about half a minute)")
-            _search(plan, algorithm, uncertainty, SearchOptions(iterations=1), Run(threads=1))
-    _compiled.set()
 
 
 def _search(instance: Instance, name: str, uncertainty: Uncertainty, options: SearchOptions, run: Run) -> Solution:

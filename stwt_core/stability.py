@@ -12,7 +12,8 @@ from stwt_core.running import Run
 from stwt_core.sampling import perturbed_copy
 from stwt_core.schedule import build_schedule
 from stwt_core.search.options import SearchOptions
-from stwt_core.solving import compile_kernels, solution_key, solve
+from stwt_core.search.warming import compile_kernels
+from stwt_core.solving import solution_key, solve
 from stwt_core.uncertainty import Uncertainty
 
 DEFAULT_COPIES = 100

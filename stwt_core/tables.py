@@ -32,7 +32,7 @@ def comparison_table(comparison: Comparison) -> pd.DataFrame:
         row[f"95th percentile ({money})"] = each.quantile(0.95)
         row["Late operations"] = each.expected_late
         row[f"Makespan ({plan.time_unit or 'time'})"] = each.makespan
-        row["Run (s)"] = round(solution.search_seconds, 3) if solution else np.nan
+        row["Run (ms)"] = float(f"{1000 * solution.search_seconds:.2g}") if solution else np.nan
         row["Beside the best"] = _standing(comparison, name, best)
         rows.append(row)
     return frame(rows)

@@ -6,7 +6,7 @@ import numpy as np
 
 from stwt_core.checks import late_in_every_order
 from stwt_core.comparison import Comparison
-from stwt_core.estimates import Estimate
+from stwt_core.estimates import Estimate, mean_of
 from stwt_core.instance import Instance
 from stwt_core.risk import ScheduleRisk
 from stwt_core.search.algorithms import LISTED, label_of
@@ -17,6 +17,7 @@ from stwt_core.study.sweeps import SweepRow
 from stwt_core.wording import counted, moments_text, money, number, percent, time_unit
 
 AT_RISK = 0.2  # a job is called at risk from this chance of missing its last due date
+_HOPELESS = 0.01
 
 
 def aim_text(cvar: float | None) -> str:
@@ -97,7 +98,7 @@ def promise_note(risk: ScheduleRisk, confidence: float) -> str:
     low, high = risk.finish_bounds(confidence)
     if not (high > low).any():
         return "Durations are certain under these settings, so every job finishes as planned."
-    margin = f"{number(float((high - low).max()) / 2)} {time_unit(risk.instance)}"
+    margin = f"{number(float(f'{(high - low).max() / 2:.1g}'))} {time_unit(risk.instance)}"
     return f"Finish times come from simulation; a promise is exact to within ±{margin} (95% interval)."
 
 
@@ -121,6 +122,15 @@ def schedule_verdict(risk: ScheduleRisk) -> str:
     return (
         f"{ending}; {len(jobs)} of {counted(plan.n_jobs, 'job')} {'is' if len(jobs) == 1 else 'are'} at risk, "
         f"the dearest being {plan.jobs[jobs[0]]} ({percent(risk.on_time[jobs[0], 0])} chance of being on time)."
+    )
+
+
+def given_up_note(risk: ScheduleRisk) -> str:
+    """Why an order may leave some jobs far behind their dates, if it does."""
+    count = int((risk.on_time[:, 0] < _HOPELESS).sum())
+    return (count > 0) * (
+        f"{counted(count, 'job is', 'jobs are')} all but sure to be late. A penalty is the same however late a job is, "
+        "so a good order puts such jobs last. To protect one, raise its priority on the Data page."
     )
 
 
@@ -152,9 +162,12 @@ def stability_verdict(stability: Stability, plan: Instance) -> str:
         lead = "All orders hold up alike: on average each costs"
     else:
         lead = f"The {label_of(best)} order holds up best: on average it costs"
-    regret, delta = float(stability.regrets(best).mean()), stability.delta(best)
-    gap = f"{money(abs(regret), plan)} {'less' if regret < 0 else 'more'}"
-    return f"{lead} {gap} than an order chosen with hindsight{f' (Δ = {percent(delta.value)})' if delta else ''}."
+    regret = mean_of(stability.regrets(best))
+    if regret.value == 0 or regret.low <= 0 <= regret.high:
+        noise = f" (the gap, {money(regret, plan)}, is within noise)" if regret.high > regret.low else ""
+        return f"{lead} as much as the order that tabu search finds with hindsight{noise}."
+    gap = f"{money(abs(regret.value), plan)} {'less' if regret.value < 0 else 'more'}"
+    return f"{lead} {gap} than the order that tabu search finds with hindsight."
 
 
 def undefined_note(stability: Stability) -> str:

@@ -43,7 +43,7 @@ def _fixed(value: float, decimals: int) -> str:
 
 
 def percent(share: float) -> str:
-    return f"{number(float(f'{100 * share:.3g}') if abs(share) < 0.01 else round(100 * share, 1))}%"
+    return f"{number(float(f'{100 * share:.2g}') if abs(share) < 0.01 else round(100 * share, 1))}%"
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

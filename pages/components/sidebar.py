@@ -23,6 +23,8 @@ _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 3.9rem 2.2rem 3rem }
 [data-testid="stSidebarHeader"] { height: 1.6rem; margin-bottom: 0 }
 [data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.6rem }
+/* The grid's own export would let a name such as =1+1 become a formula. Ours stands below it. */
+[data-testid="stElementToolbarButton"]:has(button[aria-label="Download as CSV"]) { display: none }
 </style>"""
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from stwt_core.charts.style import CONFIG
 from stwt_core.frames import as_text, merged, table_csv
@@ -58,8 +59,8 @@ def chart(figure: go.Figure, key: str) -> None:
     st.plotly_chart(figure, key=key, config=CONFIG)
 
 
-def table(frame: pd.DataFrame, name: str, *, helps: dict[str, str] | None = None) -> None:
-    """A table with its CSV download. `helps` explains the columns that begin with its keys."""
+def table(frame: pd.DataFrame, name: str, *, helps: dict[str, str] | None = None) -> DeltaGenerator:
+    """A table, and the row below it that holds its CSV download. `helps` explains columns by how they begin."""
     shown = as_text(frame) if len(frame) <= _ROWS_IN_FULL else merged(frame)
     columns = {}
     for column in shown.columns:
@@ -71,7 +72,9 @@ def table(frame: pd.DataFrame, name: str, *, helps: dict[str, str] | None = None
             columns[column] = st.column_config.Column(help=hint, alignment="right" if is_number else "left")
     height: Any = "content" if len(frame) <= _ROWS_IN_FULL else 460
     st.dataframe(shown, hide_index=True, column_config=columns, height=height, row_height=_ROW_PIXELS, placeholder="–")
-    download(frame, name)
+    with (buttons := st.container(horizontal=True, vertical_alignment="center", gap="medium")):
+        download(frame, name)
+    return buttons
 
 
 def download(frame: pd.DataFrame, name: str, label: str = "Download as CSV") -> None:

@@ -99,12 +99,12 @@ def uncertainty_chart(uncertainty: Uncertainty, plan: Instance) -> go.Figure:
     below = (edges > mean) * 1.0 if uncertainty.is_certain else uncertainty.cdf(mean, edges)
     curve = {"type": "scatter", "x": (edges[1:] + edges[:-1]) / 2, "y": np.diff(below), "fill": "tozeroy"}
     what = "duration" if uncertainty.case.random_times else "due date"
-    x = titled(f"A typical {what} ({time_unit(plan)})", showgrid=False, nticks=5)
-    x["title"] |= {"font": {"size": 12}, "standoff": 2}
+    x = titled(f"A typical {what} ({time_unit(plan)})", showgrid=False, nticks=5, automargin=False)
+    x["title"] |= {"font": {"size": 12}, "standoff": 6}
     return figure(
         [curve | {"mode": "lines", "line": {"color": NEUTRAL}, "hoverinfo": "skip"}],
         x,
         {"visible": False},
-        95,
-        margin={"l": 4, "r": 4, "t": 2, "b": 2},
+        105,
+        margin={"l": 4, "r": 4, "t": 2, "b": 44},
     )

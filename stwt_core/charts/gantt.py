@@ -12,6 +12,8 @@ from stwt_core.wording import moments_text, percent, real_dates, time_unit
 
 MOST_BARS = 5000
 _MOST_LABELLED = 400
+_LETTERS_ACROSS = 105  # about what fits across the narrowest chart
+_MOST_IN_KEY = 12
 _MOST_RANGES_BY_MACHINE = 40
 
 
@@ -43,18 +45,25 @@ def gantt_chart(
     names = [(literal(plan.jobs[job]), literal(plan.machines[machine])) for job, machine in zip(*place, strict=True)]
     starts = moments_text(plan, schedule.start[place], day_end=False)
     ends, dues = moments_text(plan, schedule.end[place]), moments_text(plan, plan.due[place])
+    span = span or time_span(risk, first)
+    room = plan.times[place] / (span[1] - span[0]) * _LETTERS_ACROSS
+    numbers = 1 + (machines if by_job else first + positions)
+    words = [
+        pair[by_job] if len(pair[by_job]) < fit else str(k) for pair, fit, k in zip(names, room, numbers, strict=True)
+    ]
     bars = {
         "type": "bar",
         "orientation": "h",
         "base": schedule.start[place],
         "x": plan.times[place],
         "y": rows,
-        "width": 0.56,
+        "width": 0.6,
         "showlegend": False,
-        "text": [pair[by_job] for pair in names] if len(names) <= _MOST_LABELLED else None,
+        "text": words if len(names) <= _MOST_LABELLED else None,
         "textposition": "inside",
         "insidetextanchor": "middle",
         "textangle": 0,
+        "textfont": {"size": 10},
         "hoverinfo": "text",
         "hovertext": [
             f"{job}, {machine}<br>{start} to {end}<br>Chance of being late: {percent(q)}"
@@ -65,19 +74,25 @@ def gantt_chart(
             "colorscale": RISK_SCALE,
             "cmin": 0,
             "cmax": 100,
-            "line": {"color": "rgba(60,70,80,0.7)", "width": 0.6 if len(names) <= _MOST_LABELLED else 0},
+            "line": {"color": "rgba(30,35,40,0.8)", "width": 0.6 if len(names) <= _MOST_LABELLED else 0},
             "colorbar": {"title": {"text": "Chance of being late (%)", "side": "right"}, "thickness": 12}
             | {"lenmode": "pixels", "len": 190, "y": 1, "yanchor": "top"},
         },
     }
     has_due = np.flatnonzero(~np.isnan(plan.due[place]))
+    one_a_row = by_job and len(set(rows[has_due])) == len(has_due)  # else the marks would hide the bars
     due_marks = {
         "type": "scatter",
         "name": "Due date",
         "mode": "markers",
         "x": np.maximum(plan.due[place][has_due], 0),
-        "y": rows[has_due] - 0.3,
-        "marker": {"symbol": "triangle-down", "size": 10 if len(has_due) < 100 else 6, "color": NEUTRAL},
+        "y": rows[has_due] - (0.0 if one_a_row else 0.36),
+        "marker": {
+            "symbol": "diamond" if one_a_row else "triangle-down",
+            "size": 10 if len(has_due) < 60 else 6,
+            "color": "#3C4650",
+            "line": {"color": "#E9E4E4", "width": 1},
+        },
         "hoverinfo": "text",
         "hovertext": [f"{names[k][0]}, {names[k][1]}<br>due {dues[k]}" for k in has_due],
     }
@@ -85,13 +100,22 @@ def gantt_chart(
     height = int(np.clip(120 + (26 if by_job else 48) * len(labels), 290, 1100))
     return figure(
         [bars, due_marks, _finish_ranges(risk, jobs, by_job)],
-        _time_axis(plan, span or time_span(risk, first)),
+        _time_axis(plan, span),
         rows_axis(labels),
         height,
-        uniformtext={"minsize": 9, "mode": "hide"},
+        uniformtext={"minsize": 8, "mode": "hide"},
         barmode="overlay",
         showlegend=True,
     )
+
+
+def reading_note(plan: Instance, by: str = "job") -> str:
+    """What the chart itself has no room to say."""
+    note = "A bar without its own due date shows its job's risk."
+    if by != "job":
+        return f"A number in a bar is the job's position in the order. {note}"
+    key = ", ".join(f"{number} {name}" for number, name in enumerate(plan.machines, 1))
+    return f"A number in a bar is the machine{f': {key}' * (plan.n_machines <= _MOST_IN_KEY)}. {note}"
 
 
 def _window(risk: ScheduleRisk, first: int) -> np.ndarray:
@@ -102,7 +126,7 @@ def _finish_ranges(risk: ScheduleRisk, jobs: np.ndarray, by_job: bool) -> dict[s
     plan, positions = risk.instance, np.arange(len(jobs))
     early, late = risk.finish(0.1)[jobs], risk.finish(0.9)[jobs]
     # Neighbours on one machine overlap, so they take turns in three tracks.
-    rows = positions + 0.36 if by_job else plan.last_machine[jobs] + 0.36 + 0.08 * (positions % 3)
+    rows = positions + 0.39 if by_job else plan.last_machine[jobs] + 0.36 + 0.08 * (positions % 3)
     texts = zip(plan.names(jobs), moments_text(plan, early), moments_text(plan, late), strict=True)
     return {
         "type": "scatter",

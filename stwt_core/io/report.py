@@ -8,7 +8,7 @@ from plotly.offline import get_plotlyjs
 
 from stwt_core import tables
 from stwt_core.charts.distributions import box_chart, cumulative_chart, penalty_samples
-from stwt_core.charts.gantt import gantt_chart, jobs_that_fit
+from stwt_core.charts.gantt import gantt_chart, jobs_that_fit, reading_note
 from stwt_core.charts.style import CONFIG
 from stwt_core.comparison import Comparison
 from stwt_core.frames import as_text
@@ -53,7 +53,7 @@ def report_html(comparison: Comparison, risk: ScheduleRisk, *, confidence: float
         f"<ol>{''.join(f'<li>{escape(name)}</li>' for name in plan.names(evaluation.order))}</ol>",
         "<h2>Schedule</h2>",
         _chart(gantt_chart(risk), "gantt"),
-        _text(f"The chart shows the first {shown} jobs.", "note") if shown < plan.n_jobs else "",
+        _text(f"The chart shows the first {shown} jobs. " * (shown < plan.n_jobs) + reading_note(plan), "note"),
         "<h2>Jobs at risk</h2>",
         _table(at_risk) if len(at_risk) else _text("None."),
         _text(

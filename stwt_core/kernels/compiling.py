@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core import caching, compiler, serialize
+from numba.core import caching, compiler, registry, serialize
 
 from stwt_core.store import Store, cache_folder, source_digest
 
@@ -42,6 +42,19 @@ def inlined(function: Callable[..., Any]) -> Any:
 def pasted(function: Callable[..., Any]) -> Any:
     """A thin layer over a big routine. Pasted into its caller, it spares LLVM optimising that routine again."""
     return numba.njit(inline="always", **_OPTIONS)(function)
+
+
+def was_completed() -> bool:
+    """Whether every search kernel has been compiled for this processor before."""
+    return bool(_store().get(_completion_key()))
+
+
+def mark_complete() -> None:
+    _store().put(_completion_key(), True)
+
+
+def _completion_key() -> object:
+    return "complete", registry.cpu_target.target_context.codegen().magic_tuple()
 
 
 class _KernelStore(Store):

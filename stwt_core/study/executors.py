@@ -8,7 +8,7 @@ from typing import Any, Protocol, TypeVar
 
 from stwt_core.errors import InputError
 from stwt_core.running import POLL_SECONDS, Run
-from stwt_core.solving import compile_kernels
+from stwt_core.search.warming import compile_kernels
 from stwt_core.store import solver_digest
 from stwt_core.wording import duration
 
