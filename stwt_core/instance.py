@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import hashlib
-import operator
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -151,7 +151,7 @@ class Instance:
     def _job_indices(self, jobs: OrderLike, what: str) -> Order:
         rows: dict[int | str, int] = {name: row for row, name in enumerate(self.jobs)}
         rows.update({row: row for row in range(self.n_jobs)})
-        given = [job if isinstance(job, str) else operator.index(job) for job in jobs]
+        given = [int(job) if isinstance(job, Integral) else str(job) for job in jobs]
         if unknown := [job for job in given if job not in rows]:
             raise InputError(f"In the {what}: the plan has no job {_listing(unknown)}.")
         indices = tuple(rows[job] for job in given)

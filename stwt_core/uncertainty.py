@@ -54,6 +54,8 @@ class Uncertainty:
                 name = "lambda" if field == "lam" else field
                 raise InputError(f"{name} is {value:g}; it must be from {low:g} to {high:g}.")
             object.__setattr__(self, field, value)
+        if self.w2_variance not in (True, False):
+            raise InputError(f"w2_variance is {self.w2_variance!r}; it must be true or false.")
 
     @property
     def case(self) -> Case:

@@ -5,22 +5,14 @@ from pathlib import Path
 import streamlit as st
 
 FOLDER = Path(__file__).resolve().parent.parent
-PAGES = {
-    "compare": ("Compare", "leaderboard"),
-    "schedule": ("Schedule", "view_timeline"),
-    "stability": ("Stability", "anchor"),
-    "sensitivity": ("Sensitivity", "tune"),
-    "data": ("Data", "table"),
-    "export": ("Export", "download"),
-    "study": ("Study", "science"),
-}
+PAGES = ("compare", "schedule", "stability", "sensitivity", "data", "export", "study")
 
 
 def page(name: str) -> st.Page:
-    title, icon = PAGES[name]
-    is_first = name == "compare"
+    # No icon: Streamlit would make it the tab's too, and fetch that from another host.
+    is_first = name == PAGES[0]
     path = "home" if is_first else name  # the first page's URL is always the bare one
-    return st.Page(FOLDER / f"{name}.py", title=title, icon=f":material/{icon}:", url_path=path, default=is_first)
+    return st.Page(FOLDER / f"{name}.py", title=name.title(), url_path=path, default=is_first)
 
 
 def navigation() -> st.Page:

@@ -11,6 +11,7 @@ from stwt_core.errors import InputError
 from stwt_core.instance import Floats, Instance
 from stwt_core.io.grid import MAX_BYTES
 from stwt_core.search.options import SearchOptions
+from stwt_core.simulation import scenario_count
 from stwt_core.uncertainty import Uncertainty
 from stwt_core.workcalendar import Calendar
 
@@ -31,6 +32,8 @@ class Project:
 
     def __post_init__(self) -> None:
         self.adjustments.apply(self.instance)
+        scenario_count(self.instance, self.scenarios)
+        self.instance.order(self.options.start)
         if self.order is not None:
             object.__setattr__(self, "order", tuple(self.instance.names(self.instance.order(self.order))))
 

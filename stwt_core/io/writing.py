@@ -62,4 +62,5 @@ def plan_rows(instance: Instance) -> tuple[list[str], list[list[object]]]:
 
 
 def plan_csv(instance: Instance, *, decimal_comma: bool = False) -> bytes:
+    """The plan in the long layout, which reads back as the same plan."""
     return csv_bytes(*plan_rows(instance), decimal_comma=decimal_comma)

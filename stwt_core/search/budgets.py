@@ -1,5 +1,7 @@
 """Default budgets, which depend on the plan alone, and rough guesses of how long work takes."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from stwt_core.instance import Instance
@@ -10,7 +12,14 @@ PAPER_JOBS = 50
 _TABU_WORK = 3e9  # half of what n² iterations are at 50 × 20
 _GREEDY_WORK = 1e10
 _LONGEST_DESCENT = 120
-_ROBUST_SHARE = 1 / 8  # its iterations are that much dearer than iterated greedy's
+
+
+class RobustMix(NamedTuple):
+    """How `robust` divides its work between iterated greedy on W1 and annealing on scenarios."""
+
+    iterations: float  # beside iterated greedy's default
+    moves_an_iteration: int
+    guided_until: float  # the share of a time limit that iterated greedy gets
 
 
 def live_length(instance: Instance) -> float:
@@ -40,7 +49,12 @@ def greedy_iterations(instance: Instance, options: SearchOptions, share: float =
 
 
 def robust_iterations(instance: Instance, options: SearchOptions) -> int | None:
-    return greedy_iterations(instance, options, _ROBUST_SHARE)
+    return greedy_iterations(instance, options, robust_mix(instance).iterations)
+
+
+def robust_mix(instance: Instance) -> RobustMix:
+    """In a long order a single move achieves little and costs much, so annealing only polishes."""
+    return RobustMix(1 / 8, 300, 0.33) if descends(instance) else RobustMix(1 / 2, 6, 0.6)
 
 
 def _sweep_work(instance: Instance) -> float:
@@ -49,25 +63,25 @@ def _sweep_work(instance: Instance) -> float:
 
 def _greedy_work(instance: Instance) -> float:
     live = live_length(instance)
-    return live**2 * (instance.n_machines + 2) * (min(instance.n_jobs, 2 * live) if descends(instance) else 5)
+    return live * (instance.n_machines + 2) * (live * min(instance.n_jobs, 2 * live) if descends(instance) else 500)
 
 
 # The guesses below are in seconds on two cores of a recent processor, within a factor of about three.
 
 
 def _tabu_seconds(instance: Instance, options: SearchOptions) -> float:
-    return 1e-3 + 1.1e-11 * _sweep_work(instance) * (tabu_iterations(instance, options) + 1)
+    return 2e-3 + 1.8e-11 * _sweep_work(instance) * (tabu_iterations(instance, options) + 1)
 
 
 def simulation_seconds(instance: Instance, scenarios: int | None, orders: int = 1) -> float:
-    return instance.times.size * scenario_count(instance, scenarios) * (5e-9 + 5e-10 * orders)
+    return instance.times.size * scenario_count(instance, scenarios) * (8e-9 + 1e-9 * orders)
 
 
 def robust_seconds(instance: Instance, options: SearchOptions) -> float:
     iterations = robust_iterations(instance, options)
     if iterations is None:
         return options.time_limit or 0.0
-    return 0.05 + iterations * (3e-4 + 9e-10 * _greedy_work(instance))
+    return 0.05 + iterations * (7e-4 + _greedy_work(instance) * (1.8e-9 if descends(instance) else 5e-10))
 
 
 def comparison_seconds(instance: Instance, options: SearchOptions, scenarios: int | None) -> float:
@@ -76,4 +90,4 @@ def comparison_seconds(instance: Instance, options: SearchOptions, scenarios: in
 
 
 def stability_seconds(instance: Instance, options: SearchOptions, copies: int) -> float:
-    return copies * (1.4 * _tabu_seconds(instance, options) + 2e-7 * instance.times.size)
+    return copies * (1.8 * _tabu_seconds(instance, options) + 2e-7 * instance.times.size)

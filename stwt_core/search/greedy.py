@@ -7,18 +7,29 @@ from numpy.typing import NDArray
 
 from stwt_core.kernels.greedy import BEST, CURRENT, greedy_steps
 from stwt_core.schedule import build_schedule
-from stwt_core.search.budgets import descends, greedy_iterations
+from stwt_core.search.budgets import descends, greedy_iterations, live_length
 from stwt_core.search.control import Search
-from stwt_core.search.criterion import Criterion
+from stwt_core.search.criterion import Criterion, risk_cost
 from stwt_core.search.neh import neh
 from stwt_core.search.rounds import Phase, chain_seeds, cooled, replace_laggards
+from stwt_core.uncertainty import Uncertainty
+
+_LONGEST_UNBLURRED = 60
+_BLUR = Uncertainty("normal-due", c=0.02)
 
 
 def iterated_greedy(search: Search) -> NDArray:
-    order = starting_order(search)
-    phase = Phase(greedy_iterations(search.instance, search.options))
-    best, search.iterations = greedy_phase(search, search.plain_cost, order, phase, record=True)
-    return best
+    """In a long order most moves leave W as it is, so slightly blurred due dates show the way first."""
+    instance, start = search.instance, starting_order(search)
+    steps = greedy_iterations(instance, search.options)
+    order, rest, made = start, Phase(steps), 0
+    if live_length(instance) > _LONGEST_UNBLURRED:
+        first = Phase(steps and steps // 3, 0, 0.5)
+        order, made = greedy_phase(search, risk_cost(instance, _BLUR), start, first, record=False)
+        rest = Phase(steps and steps - steps // 3, 0.5, 1)
+    best, more = greedy_phase(search, search.plain_cost, order, rest, record=True)
+    search.iterations = made + more
+    return min((best, start), key=lambda order: build_schedule(instance, order).cost)
 
 
 def starting_order(search: Search) -> NDArray:

@@ -8,14 +8,13 @@ from stwt_core.running import Run
 from stwt_core.sampling import Stream
 from stwt_core.schedule import build_schedule, search_criteria
 from stwt_core.search.annealing import annealing_phase
-from stwt_core.search.budgets import robust_iterations
+from stwt_core.search.budgets import robust_iterations, robust_mix
 from stwt_core.search.control import Search
 from stwt_core.search.criterion import risk_cost
 from stwt_core.search.greedy import greedy_phase, iterated_greedy, starting_order
 from stwt_core.search.rounds import Phase
 
-_GUIDED_UNTIL, _ANNEALED_UNTIL = 0.33, 0.95  # shares of the time
-_MOVES_AN_ITERATION = 300
+_ANNEALED_UNTIL = 0.94  # of the time; the rest is for the final choice
 
 
 def robust(search: Search) -> NDArray:
@@ -27,19 +26,19 @@ def robust(search: Search) -> NDArray:
     if uncertainty.is_certain or not instance.penalties.any() or search.movable < 2:
         return iterated_greedy(search)
     start = starting_order(search)
-    steps = robust_iterations(instance, search.options)
+    steps, mix = robust_iterations(instance, search.options), robust_mix(instance)
     criterion = risk_cost(instance, uncertainty, assume_monotone=True)
     if not uncertainty.case.random_times and cvar is None:
         best, search.iterations = greedy_phase(search, criterion, start, Phase(steps), record=True)
         # The kernels' q is approximate; the exact formula has the last word.
         return min((start, best), key=lambda order: _exact_expectation(search, order))
-    guided, search.iterations = greedy_phase(search, criterion, start, Phase(steps, 0, _GUIDED_UNTIL), record=False)
+    guided, search.iterations = greedy_phase(search, criterion, start, Phase(steps, 0, mix.guided_until), record=False)
     if search.is_over or steps == 0:
         return guided
-    moves = None if steps is None else steps * _MOVES_AN_ITERATION
-    candidates, tried = annealing_phase(search, guided, Phase(moves, _GUIDED_UNTIL, _ANNEALED_UNTIL))
+    moves = None if steps is None else steps * mix.moves_an_iteration
+    candidates, tried = annealing_phase(search, guided, Phase(moves, mix.guided_until, _ANNEALED_UNTIL))
     if steps is None:
-        search.iterations += tried // _MOVES_AN_ITERATION
+        search.iterations += tried // mix.moves_an_iteration
     return _choose(search, [start, guided, *candidates])
 
 
@@ -50,7 +49,7 @@ def _exact_expectation(search: Search, order: NDArray) -> float:
 def _choose(search: Search, candidates: list[NDArray]) -> NDArray:
     """The best candidate on scenarios that the annealing has not seen."""
     instance, options = search.instance, search.options
-    values = 5e6 if options.time_limit is None else 3e6 * options.time_limit
+    values = 5e6 if options.time_limit is None else 2e6 * options.time_limit
     evaluations = evaluate_all(
         instance,
         [tuple(order.tolist()) for order in candidates],

@@ -1,0 +1,113 @@
+"""The vector kernels against plain Python and SciPy."""
+
+import json
+import os
+import subprocess
+import sys
+
+import numba
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import stats
+
+from stwt_core import SearchOptions, Uncertainty, build_schedule, solve
+from stwt_core.kernels.distributions import gamma_cdf, normal_cdf
+from stwt_core.kernels.lanes import load, store
+from stwt_core.kernels.tabu import tabu_search
+from stwt_core.schedule import search_criteria
+from stwt_core.search.criterion import risk_cost
+from stwt_core.uncertainty import CASES
+from tests import plain
+from tests.plans import plans, random_plan
+
+
+@given(plans(14))
+def test_neh_equals_the_plain_one(plan):
+    assert solve(plan, "neh").order == plain.neh(plan)
+
+
+@given(plans(10))
+def test_neh_by_makespan_equals_the_plain_one(plan):
+    assert solve(plan, "neh-makespan").order == plain.neh(plan, plain.makespan)
+
+
+@given(plans(8))
+def test_tabu_equals_the_plain_one(plan):
+    assert solve(plan, "tabu", options=SearchOptions(iterations=9)).order == plain.tabu(plan, 9)
+
+
+@settings(max_examples=4)
+@given(plans(37, fewest_jobs=33))
+def test_tabu_equals_the_plain_one_across_several_blocks_of_lanes(plan):
+    assert solve(plan, "tabu", options=SearchOptions(iterations=2)).order == plain.tabu(plan, 2)
+
+
+@given(plans(10), st.sampled_from(["tabu", "iterated-greedy"]))
+def test_the_cost_that_a_search_minimises_is_the_cost_reported(plan, algorithm):
+    solution = solve(plan, algorithm, options=SearchOptions(iterations=5))
+    assert solution.cost == pytest.approx(plain.cost(plan, solution.order))
+    assert all(value == pytest.approx(solution.cost) for _, value in solution.trace[-1:])
+
+
+def scaled_uncertainty(plan, kind, **more):
+    return Uncertainty(kind, lam=8 / (np.nanmax(plan.times) or 1), **more)
+
+
+@given(plans(8), st.sampled_from(list(CASES)), st.booleans())
+def test_reported_criteria_equal_scipys(plan, kind, variance):
+    uncertainty = scaled_uncertainty(plan, kind, beta=0.5, w2_variance=variance)
+    wanted = [plain.risk_cost(plan, plan.order(), uncertainty, beta) for beta in (0, 0.5)]
+    assert search_criteria(plan, build_schedule(plan), uncertainty) == pytest.approx(wanted, rel=1e-6, abs=1e-6)
+
+
+@pytest.mark.parametrize("kind", CASES)
+@pytest.mark.parametrize(("seed", "n", "beta"), [(1, 7, 0), (2, 9, 0.4), (3, 19, 0), (4, 18, 0.4)])
+def test_a_stochastic_tabu_step_takes_the_best_move(kind, seed, n, beta):
+    plan = random_plan(seed, n, 3, unit=0.1, frozen=seed % 2)
+    uncertainty, start = scaled_uncertainty(plan, kind, beta=beta), plan.order()
+    criterion, order, records = risk_cost(plan, uncertainty, beta=beta), np.array(start), np.zeros((2, 2))
+    work, state = criterion.workspace(np.zeros(1, np.uint8)), (np.zeros(n, np.int64), 1, 1, np.zeros(1, np.int64))
+    tabu_search(work, criterion.risk, order, order.copy(), *state, records)
+
+    def value(order):
+        return search_criteria(plan, build_schedule(plan, order), uncertainty)[1]
+
+    least = min(value(trial) for _, _, trial in plain.insert_moves(start, len(plan.frozen)))
+    assert (value(order), records[1, 1] * criterion.unit) == pytest.approx((least, least), rel=0.002)
+
+
+@numba.njit
+def lane_cdfs(shapes, points, normal, gamma):
+    for first in range(0, len(points), 16):
+        store(normal, (first,), normal_cdf(load(points, (first,)) - load(shapes, (first,))))
+        store(gamma, (first,), gamma_cdf(load(shapes, (first,)), load(points, (first,)), 1.0))
+
+
+def test_the_kernels_probabilities_are_within_half_a_percent_of_scipys():
+    shapes = np.repeat(np.geomspace(0.1, 1e7, 400), 208)
+    levels = np.tile(np.concatenate([[0, 1e-9, 1e-6, 1e-3], np.linspace(0.002, 1 - 1e-9, 204)]), 400)
+    shapes, points = shapes.astype(np.float32), stats.gamma.ppf(levels, shapes).astype(np.float32)
+    points[points < 1e-30] = 0
+    normal, gamma = np.empty_like(points), np.empty_like(points)
+    lane_cdfs(shapes, points, normal, gamma)
+    assert np.abs(normal - stats.norm.cdf(points - shapes)).max() < 1e-5
+    assert np.abs(gamma - stats.gamma.cdf(points.astype(float), shapes.astype(float))).max() < 0.005
+
+
+SOLVE_ALL = """
+import json
+from stwt_core import SearchOptions, Uncertainty, compare, taillard
+plan = taillard("ta002")
+cases = (plan, "normal-times"), (plan.replace(times=plan.times * 1.0001**0.5 + 1e-7), "erlang-due")
+found = [compare(plan, Uncertainty(kind), SearchOptions(iterations=40), scenarios=200) for plan, kind in cases]
+print(json.dumps([[each.order, each.cost, each.expected_cost] for one in found for each in one.evaluations.values()]))
+"""
+
+
+def test_a_generic_processor_gives_the_same_orders_and_costs(capsys):
+    generic = os.environ | {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
+    theirs = subprocess.run([sys.executable, "-c", SOLVE_ALL], env=generic, capture_output=True, text=True, check=True)
+    exec(SOLVE_ALL, {})
+    assert json.loads(theirs.stdout) == json.loads(capsys.readouterr().out)

@@ -1,0 +1,112 @@
+"""Schedule risk, stability and sweeps, on plans small enough to work out on paper."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from stwt_core import (
+    InputError,
+    Instance,
+    SearchOptions,
+    Stability,
+    Uncertainty,
+    evaluate,
+    measure_stability,
+    regret_map,
+    schedule_risk,
+    solve,
+    sweep,
+    taillard,
+)
+from stwt_core.sampling import perturbed_copy
+from stwt_core.uncertainty import CASES
+from tests import plain
+from tests.plans import random_plan
+
+TIMES, DUE, WEIGHTS = np.array([10.0, 20, 5]), np.array([11.0, 29, 40]), np.array([1.0, 2, 3])
+ONE_MACHINE = Instance(TIMES[:, None], DUE, WEIGHTS)
+FINISHES = {
+    "normal-times": lambda pace: stats.norm(pace * TIMES.cumsum(), pace * 0.2 * np.sqrt((TIMES**2).cumsum())),
+    "erlang-times": lambda pace: stats.gamma(TIMES.cumsum(), scale=pace),
+}
+
+
+@pytest.mark.parametrize("kind", FINISHES)
+def test_one_machine_has_closed_forms(kind):
+    risk, finish = schedule_risk(ONE_MACHINE, None, Uncertainty(kind), scenarios=100_000), FINISHES[kind](1)
+    assert risk.on_time[:, 0] == pytest.approx(finish.cdf(DUE), abs=0.005)
+    assert risk.expected_penalty[:, 0] == pytest.approx(WEIGHTS * finish.sf(DUE), abs=0.015)
+    assert risk.evaluation.w1 == pytest.approx(WEIGHTS @ finish.sf(DUE))
+    assert risk.savings[0].value == pytest.approx(WEIGHTS @ (finish.sf(DUE) - FINISHES[kind](0.9).sf(DUE)), rel=0.02)
+    for level in (0.1, 0.5, 0.8, 0.95):
+        assert risk.finish(level) == pytest.approx(finish.ppf(level), rel=0.006)
+
+
+def test_with_random_due_dates_the_savings_are_exact():
+    risk, due = schedule_risk(ONE_MACHINE, None, Uncertainty("normal-due")), stats.norm(DUE, 0.1 * DUE)
+    assert risk.savings[0] == pytest.approx([WEIGHTS @ (due.cdf(TIMES.cumsum()) - due.cdf(0.9 * TIMES.cumsum()))] * 3)
+    assert risk.finish(0.95).tolist() == [10, 30, 35]
+
+
+def test_criticality_follows_the_path_to_the_late_operation():
+    # B ends at 8, after waiting for A on the second machine. Its own first operation and C have no part in that.
+    plan = Instance([[2, 5], [1, 1], [1, 1]], [None, 7, 99])
+    assert schedule_risk(plan, None, Uncertainty(alpha=0), scenarios=21).criticality.tolist() == [
+        [1, 1],
+        [0, 1],
+        [0, 0],
+    ]
+
+
+def test_two_equal_paths_are_each_critical_half_of_the_time():
+    risk = schedule_risk(Instance([[1, 5], [5, 1]], [None, 0]))
+    assert risk.criticality == pytest.approx(np.array([[1, 0.5], [0.5, 1]]), abs=0.02)
+
+
+def test_a_release_time_cuts_the_critical_path():
+    risk = schedule_risk(Instance([[1], [1]], [None, 5], release=[0, 10]), scenarios=50)
+    assert risk.criticality.tolist() == [[0], [1]]
+
+
+@pytest.mark.parametrize("kind", CASES)
+def test_stability_follows_its_definition(kind):
+    plan, uncertainty = random_plan(3, 5, 3, awkward=False), Uncertainty(kind)
+    plan = plan.replace(due=plan.due / 2)
+    found = measure_stability(plan, {"listed": plan.order()}, uncertainty, SearchOptions(seed=2), copies=6)
+    copies = [perturbed_copy(plan, uncertainty, 2, index) for index in range(6)]
+    ratios = [plain.cost(copy, plan.order()) / plain.cost(copy, plain.tabu(copy, 25)) - 1 for copy in copies]
+    assert found.delta("listed").value == pytest.approx(float(np.mean(ratios)))
+    assert len({copy.digest for copy in copies}) == 6
+
+
+def test_copies_that_cost_nothing_with_hindsight_are_counted_and_nothing_is_clipped():
+    found = Stability(np.array([0.0, 10, 10]), {"a": np.array([7.0, 8, 10])})
+    assert (found.undefined, found.delta("a").value, found.regret("a").value) == (1, -0.1, 5 / 3)
+    assert Stability(np.zeros(2), {"a": np.ones(2)}).delta("a") is None
+
+
+def test_a_sweep_equals_solving_and_evaluating_at_each_value():
+    plan = taillard("ta001")
+    for row in sweep(plan, "alpha", [0, 0.3], algorithms=["tabu", "tabu-w1"], scenarios=500):
+        uncertainty = Uncertainty(alpha=row.value)
+        found = evaluate(plan, solve(plan, row.algorithm, uncertainty).order, uncertainty, scenarios=500)
+        assert (row.order, row.cost, row.expected_cost) == (found.order, found.cost, found.expected_cost)
+
+
+def test_a_held_sweep_keeps_the_orders_and_scales_with_the_weights():
+    plan = taillard("ta001")
+    once, thrice = sweep(plan, "weight", [1, 3], algorithms=["tabu-w1"], hold=True, scenarios=500, copies=3)
+    assert once.order == thrice.order == solve(plan, "tabu-w1").order
+    assert thrice.expected_cost == pytest.approx(once.expected_cost.times(3))
+    assert thrice.stability == pytest.approx(once.stability)
+
+
+def test_a_sweep_of_a_parameter_that_plays_no_part_is_refused():
+    with pytest.raises(InputError, match="normal-due"):
+        sweep(ONE_MACHINE, "c", [0.1])
+
+
+def test_a_right_estimate_has_no_regret_and_a_wrong_one_has():
+    rows = regret_map(taillard("ta011"), [0, 0.4], scenarios=2000)
+    assert [row.regret.value for row in rows if row.planned == row.actual] == [0, 0]
+    assert [row.regret.low > 0 for row in rows if row.planned != row.actual] == [True, True]

@@ -1,0 +1,76 @@
+"""Driving the dashboard in Chromium."""
+
+import os
+import shutil
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from tests.servers import free_port, started
+
+ROOT = Path(__file__).parents[2]
+CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
+TITLES = {
+    "compare": "Compare orders",
+    "schedule": "Schedule and risk",
+    "stability": "Stability",
+    "sensitivity": "Sensitivity",
+    "data": "Data",
+    "export": "Export",
+    "study": "The paper's study",
+}
+
+
+@contextmanager
+def serving(stwt, folder, **environment):
+    """`stwt dashboard`, started from `folder`. Gives its address and its process."""
+    port = free_port()
+    variables = os.environ | {"STWT_CACHE_DIR": str(Path(folder) / "cache")} | environment
+    with started([*stwt, "dashboard", "--no-browser", "--port", port], port, cwd=folder, env=variables) as process:
+        yield f"http://127.0.0.1:{port}", process
+
+
+def answer(page):
+    return page.get_by_test_id("stAlertContentInfo").first
+
+
+def settle(page):
+    """Wait until no rerun is under way or about to begin."""
+    for _ in range(2):
+        page.wait_for_timeout(250)
+        page.wait_for_selector('[data-test-script-state="notRunning"]', state="attached")
+    expect(page.get_by_test_id("stException")).to_have_count(0)
+
+
+def visit(page, url):
+    page.goto(url)
+    expect(answer(page)).to_be_visible()
+    settle(page)
+
+
+def switch_to(page, name):
+    page.get_by_test_id("stTopNavLink").filter(has_text=name.title()).click()
+    expect(page.get_by_role("heading", level=1)).to_have_text(TITLES[name])
+    settle(page)
+
+
+def slider(page, label):
+    return page.get_by_role("slider", name=label)
+
+
+def download(page, label, nth=0):
+    with page.expect_download() as coming:
+        page.get_by_test_id("stDownloadButton").get_by_role("button", name=label).nth(nth).click()
+    return Path(coming.value.path()).read_bytes()
+
+
+def upload(page, name, content):
+    page.locator("input[type=file]").set_input_files({"name": name, "mimeType": "text/plain", "buffer": content})
+    expect(page.get_by_test_id("stAlert").filter(has_text=name)).to_be_visible()
+    settle(page)

@@ -1,0 +1,35 @@
+import sys
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.pages.browsing import CHROMIUM, QUIET, serving
+
+PATIENCE_MS = 20_000
+STWT = [sys.executable, "-m", "stwt_core"]
+
+
+@pytest.fixture(scope="module")
+def browser(skip_outside_ci):
+    if CHROMIUM is None:
+        skip_outside_ci("The browser tests need chromium on the PATH.")
+    expect.set_options(PATIENCE_MS)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+
+
+@pytest.fixture(scope="module")
+def server(browser, tmp_path_factory):
+    with serving(STWT, tmp_path_factory.mktemp("server")) as running:
+        yield running
+
+
+@pytest.fixture
+def page(browser):
+    """A tab at laptop width. A request to any other host fails the test."""
+    context, requested = browser.new_context(viewport={"width": 1366, "height": 900}), []
+    context.set_default_timeout(PATIENCE_MS)
+    context.on("request", lambda request: requested.append(request.url))
+    yield context.new_page()
+    context.close()
+    assert [url for url in requested if not url.startswith(("http://127.0.0.1:", "file:", "blob:", "data:"))] == []

@@ -1,0 +1,172 @@
+"""The dashboard as a planner uses it, in Chromium."""
+
+import io
+import re
+
+import pandas as pd
+import psutil
+import pytest
+from playwright.sync_api import expect
+
+from stwt_core import Project, Uncertainty, compare, load, plan_csv
+from stwt_core.io.sources import open_bytes
+from tests.pages.browsing import TITLES, answer, download, serving, settle, slider, switch_to, upload, visit
+from tests.pages.conftest import STWT
+from tests.plans import awkward_names
+from tests.servers import wait_until
+
+TABLE = b"job;Cut;Weld;due;penalty\nGate;2;4,5;8;5\nShelf;1;2;9;2\nRail;3;1;12;1\n"
+
+
+def csv_of(page, label="Download as CSV"):
+    return pd.read_csv(io.BytesIO(download(page, label)), encoding="utf-8-sig", dtype={"Job": str})
+
+
+def test_a_slider_changes_the_figures_and_a_reload_keeps_it(page, server):
+    visit(page, server[0])
+    before = answer(page).inner_text()
+    slider(page, "Spread of durations").press("ArrowRight")
+    expect(answer(page)).not_to_have_text(before)
+    settle(page)
+    wanted = compare(load("road"), Uncertainty(alpha=0.21))
+    expected = [wanted.evaluations[name].expected_cost.value for name in wanted.ranking]
+    assert csv_of(page)["Expected (EUR)"].tolist() == pytest.approx(expected)
+    after = answer(page).inner_text()
+    switch_to(page, "export")
+    expect(page).to_have_url(re.compile(r"/export\?alpha=0.21$"))
+    page.reload()
+    expect(answer(page)).to_have_text(after)
+
+
+@pytest.mark.parametrize("name", TITLES)
+def test_a_link_opens_its_page_on_a_cold_server(page, name, tmp_path):
+    with serving(STWT, tmp_path) as (url, process):
+        page.goto(f"{url}/{name}?alpha=banana&effort=0.01&scenarios=50")
+        expect(answer(page)).to_be_visible()
+        expect(page.get_by_role("heading", level=1)).to_have_text(TITLES[name])
+        expect(page.get_by_test_id("stTopNavLink")).to_have_count(len(TITLES))
+        listening = [each for each in psutil.Process(process.pid).net_connections() if each.status == "LISTEN"]
+        assert {each.laddr.ip for each in listening} == {"127.0.0.1"}
+
+
+def edit_cell(page, name, text):
+    """Type into the first row's column `name` of the plan's grid, which is a canvas."""
+    grid = page.get_by_test_id("stDataFrame").filter(has=page.locator("th", has_text="Priority"))
+    steps = grid.locator("th").all_text_contents().index(name)
+    grid.locator(".dvn-scroller").click(position={"x": 60, "y": 50})
+    for key in ["ArrowRight"] * steps + ["Enter"]:
+        page.wait_for_timeout(150)
+        page.keyboard.press(key)
+    page.locator(".gdg-input").fill(text)
+    page.wait_for_timeout(150)
+    page.keyboard.press("Enter")
+    settle(page)
+
+
+def test_an_edit_survives_a_page_switch_and_a_bad_upload(page, server):
+    visit(page, f"{server[0]}/data")
+    upload(page, "mine.csv", TABLE)
+    expect(answer(page)).to_contain_text("3 jobs and 2 machines, of which Weld is the busiest")
+    edit_cell(page, "Cut", "7")
+    expect(answer(page)).to_contain_text("Cut is the busiest. 1 operation is late in every order")
+    switch_to(page, "compare")
+    switch_to(page, "data")
+    upload(page, "broken.csv", TABLE.replace(b"4,5", b"four"))
+    expect(page.get_by_test_id("stAlertContentError")).to_contain_text("four")
+    edit_cell(page, "Priority ×", "3")
+    switch_to(page, "export")
+    for label in ("Plan (CSV)", "Workbook (Excel)", "Project (JSON)"):
+        plan = open_bytes(download(page, label), "saved").instance
+        assert (plan.times.tolist(), plan.weights[:, 1].tolist()) == ([[7, 4.5], [1, 2], [3, 1]], [15, 2, 1])
+
+
+def test_reorder_freeze_reoptimise_and_open_the_report(page, server, tmp_path):
+    visit(page, f"{server[0]}/schedule")
+    page.get_by_text("What if: change the order").click()
+    page.get_by_role("button", name="Move", exact=True).click()
+    expect(page.get_by_text("above the recommended one")).to_be_visible()
+    settle(page)
+    moved = csv_of(page)["Job"].tolist()
+    assert moved[0] == load("road").jobs[0]
+    page.get_by_role("tab", name="Freeze started jobs").click()
+    page.get_by_label("Jobs already started").fill("2")
+    page.keyboard.press("Enter")
+    settle(page)
+    page.get_by_role("button", name="Freeze and re-optimise").click()
+    expect(page.get_by_text("2 frozen")).to_be_visible()
+    settle(page)
+    order = csv_of(page)["Job"].tolist()
+    assert (order[:2], order != moved) == (moved[:2], True)
+
+    switch_to(page, "export")
+    project = download(page, "Project (JSON)")
+    assert list(Project.from_bytes(project).order) == order
+    (tmp_path / "report.html").write_bytes(download(page, "Report (HTML)"))
+    page.goto((tmp_path / "report.html").as_uri())
+    expect(page.locator("ol li")).to_have_text(order)
+    expect(page.locator("#gantt .yaxislayer-above .ytick")).to_have_text(order)
+
+    visit(page, f"{server[0]}/data?alpha=0.5")
+    upload(page, "project.json", project)
+    switch_to(page, "schedule")
+    assert csv_of(page)["Job"].tolist() == order
+    assert "alpha" not in page.url
+
+
+def test_names_show_as_typed_in_pages_charts_and_the_report(page, server, tmp_path):
+    plan = awkward_names()
+    visit(page, f"{server[0]}/data")
+    upload(page, "names.csv", plan_csv(plan))
+    expect(page.get_by_test_id("stMain").locator(".ytick")).to_have_text(plan.machines)
+    switch_to(page, "compare")
+    shown = page.get_by_text("The order:").locator("..").inner_text().replace("\N{WORD JOINER}", "")
+    assert sorted(shown.removeprefix("The order: ").split(" → ")) == sorted(plan.jobs)
+    page.get_by_test_id("stDataFrame").first.hover()
+    expect(page.get_by_test_id("stElementToolbar").get_by_label("Download as CSV").first).to_be_hidden()
+    switch_to(page, "schedule")
+    for chart in ("gantt_0", "penalty_map", "criticality_map"):
+        expect(labels := page.locator(f".st-key-{chart} .yaxislayer-above .ytick")).to_have_count(plan.n_jobs)
+        assert sorted(labels.all_text_contents()) == sorted(plan.jobs)
+    assert "'=1+1" in csv_of(page)["Job"].tolist()
+    switch_to(page, "export")
+    (tmp_path / "report.html").write_bytes(download(page, "Report (HTML)"))
+    page.goto((tmp_path / "report.html").as_uri())
+    expect(labels := page.locator("#gantt .yaxislayer-above .ytick")).to_have_count(plan.n_jobs)
+    assert sorted(labels.all_text_contents()) == sorted(plan.jobs)
+
+
+def start_long_work(page, url):
+    """Stability on 2,000 copies at 50×20, which would take several minutes."""
+    page.goto(f"{url}/stability?plan=taillard&instance=ta051&alpha=0&scenarios=100")
+    page.get_by_label("Copies", exact=True).fill("2000")
+    page.keyboard.press("Enter")
+    expect(page.get_by_text(re.compile(r"It takes about \d+ min"))).to_be_visible()
+    page.get_by_role("button", name="Measure stability").click()
+    expect(page.get_by_text("Solving 2,000 copies")).to_be_visible()
+
+
+def falls_idle(process):
+    wait_until(lambda: psutil.Process(process.pid).cpu_percent(1) < 20, seconds=30)
+    return process.poll() is None
+
+
+def test_stop_shows_what_was_found_so_far(page, server):
+    start_long_work(page, server[0])
+    page.wait_for_timeout(1500)
+    page.get_by_role("button", name="Stop").last.click()
+    expect(page.get_by_text("Stopped early")).to_be_visible()
+    expect(answer(page)).to_contain_text("hindsight")
+    assert falls_idle(server[1])
+
+
+def test_a_moved_slider_leaves_no_orphan_work(page, server):
+    start_long_work(page, server[0])
+    slider(page, "Caution of Tabu W2").press("ArrowRight")
+    expect(page.get_by_role("button", name="Measure stability")).to_be_visible()
+    assert falls_idle(server[1])
+
+
+def test_a_closed_tabs_work_ends(page, server):
+    start_long_work(page, server[0])
+    page.close()
+    assert falls_idle(server[1])
