@@ -9,6 +9,7 @@ from pages.components.widgets import answer, caption, chart, choice, download, k
 from stwt_core import tables, verdicts
 from stwt_core.charts import gantt, sources
 
+JOBS_AT_FIRST = 40
 HELPS = {
     "On time": "The chance of meeting the job's last due date, with its 95% interval.",
     "P50": "Half of all scenarios finish by then.",
@@ -38,14 +39,17 @@ show_what_if(desk, found, orders[shown])
 
 if second in orders and second != shown:
     risks[second] = results.risk(desk, orders[second], "Simulate the second schedule")
-first, fitting = 0, gantt.jobs_that_fit(plan)
-if fitting < plan.n_jobs:
-    first = st.slider(f"The chart shows {fitting} jobs, from position", 1, plan.n_jobs - fitting + 1) - 1
-starts, ends = zip(*(gantt.time_span(each, first) for each in risks.values()), strict=True)
+window = range(plan.n_jobs)
+if plan.n_jobs > JOBS_AT_FIRST:
+    first, last = st.slider("Positions shown in the chart", 1, plan.n_jobs, (1, JOBS_AT_FIRST))
+    window = range(first - 1, last)[: gantt.jobs_that_fit(plan)]
+    if window.stop < last:
+        st.caption(f"The chart has room up to position {window.stop}.")
+starts, ends = zip(*(gantt.time_span(each, window) for each in risks.values()), strict=True)
 for index, (name, each) in enumerate(risks.items()):
     if len(risks) > 1:
         st.subheader(results.order_label(name), anchor=False)
-    chart(gantt.gantt_chart(each, rows, first=first, span=(min(starts), max(ends))), f"gantt_{index}")
+    chart(gantt.gantt_chart(each, rows, window=window, span=(min(starts), max(ends))), f"gantt_{index}")
 caption(f"{gantt.reading_note(plan, rows)} Drag to zoom; double-click to see all again.")
 
 st.header("What can be promised", anchor=False)

@@ -212,5 +212,5 @@ def stress_verdict(rows: Sequence[StressRow], name: str, plan: Instance) -> str:
         f"Under the hardest conditions, the {label_of(name)} order's expected penalty goes from "
         f"{number(first.expected_cost.value)} to {money(last.expected_cost.value, plan)} and its 95th percentile "
         f"from {number(first.p95.value)} to {money(last.p95.value, plan)}; "
-        f"{'no other order does measurably better' if holds else f'{label_of(rival.algorithm)} then does better'}."
+        f"{'no other order is measurably' if holds else f'{label_of(rival.algorithm)} is then'} cheaper on average."
     )

@@ -38,7 +38,9 @@ def show_editor(desk: Desk) -> None:
     needed = has_due_dates_per_operation(draft.instance)
     with st.container(horizontal=True, vertical_alignment="center"):
         caption(
-            f"Times are in {time_unit(draft.instance)}; an empty time skips that machine. Add a job in the last row; "
+            f"Times are in {time_unit(draft.instance)}. "
+            * bool(draft.instance.time_unit)
+            + "An empty time skips that machine. Add a job in the last row; "
             "tick a row's left edge and press Delete to remove it."
         )
         wanted = not needed and st.toggle("Due dates per operation", key=f"per_operation_{draft.id}")

@@ -119,8 +119,8 @@ def show_regret(desk: Desk) -> None:
         answer(verdicts.regret_verdict(rows, _SYMBOLS[name], plan))
         chart(trends.regret_chart(rows, _SYMBOLS[name], plan), "regret")
         st.caption(
-            "A row is the Robust order planned for one spread. A cell is what it costs, in expectation, beyond the "
-            "order planned for the spread that occurs. A figure below 0 is noise of the search."
+            f"A row is the Robust order planned for one spread. A cell is its {verdicts.aim_text(desk.options.cvar)} "
+            "beyond that of the order planned for the spread that occurs. A figure below 0 is noise of the search."
         )
         with st.expander("The figures"):
             table(tables.regret_table(rows, plan), "regret")

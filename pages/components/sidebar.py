@@ -148,7 +148,7 @@ def _weight_controls(draft: Draft) -> None:
             args=(draft, name, key),
         )
     if st.session_state["plan"] == "taillard":
-        st.slider("Range of drawn penalties", 0, 100, value=(1, 10), **kept("weight_range"))
+        st.slider("Range of drawn penalties", 0, 100, **kept("weight_range"))
         st.number_input("Seed of due dates and penalties", 0, settings.MAX_SEED, **kept("data_seed"))
 
 

@@ -12,7 +12,7 @@ from stwt_core.wording import moments_text, percent, real_dates, time_unit
 
 MOST_BARS = 5000
 _MOST_LABELLED = 400
-_LETTERS_ACROSS = 105  # about what fits across the narrowest chart
+_LETTER_PIXELS, _BESIDE_THE_PLOT = 6, 220
 _MOST_IN_KEY = 12
 _MOST_RANGES_BY_MACHINE = 40
 
@@ -22,20 +22,28 @@ def jobs_that_fit(plan: Instance) -> int:
     return min(plan.n_jobs, MOST_BARS // plan.n_machines)
 
 
-def time_span(risk: ScheduleRisk, first: int = 0) -> tuple[float, float]:
+def time_span(risk: ScheduleRisk, window: range) -> tuple[float, float]:
     """From the first start to the last P90 finish, or to a due date soon after it."""
-    jobs = _window(risk, first)
-    end = float(max(risk.finish(0.9)[jobs].max(), risk.planned_finish[jobs].max())) or 1.0
+    jobs = np.array(risk.evaluation.order)[window]
     due = risk.instance.due[jobs]
-    start = float(np.nanmin(risk.evaluation.schedule.start[jobs])) if first else 0.0
-    return start, 1.02 * float(due[due < 1.2 * end].max(initial=end))
+    start = float(np.nanmin(risk.evaluation.schedule.start[jobs])) if window.start else 0.0
+    end = float(max(risk.finish(0.9)[jobs].max(), risk.planned_finish[jobs].max()))
+    end = end if end > start else 2 * start or 1.0
+    return start, float(due[due < end + 0.2 * (end - start)].max(initial=end)) + 0.02 * (end - start)
 
 
 def gantt_chart(
-    risk: ScheduleRisk, by: str = "job", *, first: int = 0, span: tuple[float, float] | None = None
+    risk: ScheduleRisk,
+    by: str = "job",
+    *,
+    window: range | None = None,
+    span: tuple[float, float] | None = None,
+    pixels: int = 1000,
 ) -> go.Figure:
-    """A row a "job" or a "machine", for the jobs from position `first` on that fit."""
-    plan, schedule, jobs = risk.instance, risk.evaluation.schedule, _window(risk, first)
+    """A row a "job" or a "machine", for the positions in `window`. Labels suit a width of `pixels`."""
+    plan, schedule = risk.instance, risk.evaluation.schedule
+    window = window or range(jobs_that_fit(plan))
+    jobs = np.array(schedule.order)[window]
     positions, machines = np.nonzero(~np.isnan(plan.times[jobs]))
     place, by_job = (jobs[positions], machines), by == "job"
     rows = positions if by_job else machines
@@ -45,11 +53,12 @@ def gantt_chart(
     names = [(literal(plan.jobs[job]), literal(plan.machines[machine])) for job, machine in zip(*place, strict=True)]
     starts = moments_text(plan, schedule.start[place], day_end=False)
     ends, dues = moments_text(plan, schedule.end[place]), moments_text(plan, plan.due[place])
-    span = span or time_span(risk, first)
-    room = plan.times[place] / (span[1] - span[0]) * _LETTERS_ACROSS
-    numbers = 1 + (machines if by_job else first + positions)
+    span = span or time_span(risk, window)
+    room = plan.times[place] / (span[1] - span[0]) * (pixels - _BESIDE_THE_PLOT) / _LETTER_PIXELS
+    labelled = plan.machines if by_job else plan.names(jobs)
     words = [
-        pair[by_job] if len(pair[by_job]) < fit else str(k) for pair, fit, k in zip(names, room, numbers, strict=True)
+        _bar_label(k + 1 + (0 if by_job else window.start), labelled[k], letters)
+        for k, letters in zip((machines if by_job else positions).tolist(), room.tolist(), strict=True)
     ]
     bars = {
         "type": "bar",
@@ -118,8 +127,12 @@ def reading_note(plan: Instance, by: str = "job") -> str:
     return f"A number in a bar is the machine{f': {key}' * (plan.n_machines <= _MOST_IN_KEY)}. {note}"
 
 
-def _window(risk: ScheduleRisk, first: int) -> np.ndarray:
-    return np.array(risk.evaluation.order[first : first + jobs_that_fit(risk.instance)])
+def _bar_label(number: int, name: str, letters: float) -> str:
+    """The number, and as much of the name as fits."""
+    whole, room = f"{number} {name}", int(letters)
+    if len(whole) <= room:
+        return literal(whole)
+    return literal(f"{whole[: room - 1]}…") if room >= len(str(number)) + 6 else str(number)
 
 
 def _finish_ranges(risk: ScheduleRisk, jobs: np.ndarray, by_job: bool) -> dict[str, Any]:

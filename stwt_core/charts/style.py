@@ -25,7 +25,7 @@ NEUTRAL = "#7A8899"  # for all that is no algorithm; legible on light and dark
 RISK_SCALE = [[0, "#A9CFEA"], [0.12, "#E9E4E4"], [0.25, "#F6DDA8"], [0.55, "#F0A050"], [1, "#B8322A"]]
 HEAT_SCALE = [
     [0, "rgba(128,128,128,0.10)"],
-    [0.001, "rgba(246,227,161,0.5)"],
+    [0.001, "rgba(240,160,80,0.16)"],
     [0.5, "#F0A050"],
     [1, "#B8322A"],
 ]

@@ -52,7 +52,7 @@ def report_html(comparison: Comparison, risk: ScheduleRisk, *, confidence: float
         "<h2>The order</h2>",
         f"<ol>{''.join(f'<li>{escape(name)}</li>' for name in plan.names(evaluation.order))}</ol>",
         "<h2>Schedule</h2>",
-        _chart(gantt_chart(risk), "gantt"),
+        _chart(gantt_chart(risk, pixels=_WIDTH), "gantt"),
         _text(f"The chart shows the first {shown} jobs. " * (shown < plan.n_jobs) + reading_note(plan), "note"),
         "<h2>Jobs at risk</h2>",
         _table(at_risk) if len(at_risk) else _text("None."),

@@ -79,20 +79,30 @@ def _price(sample: Sample, block: int, order: NDArray, first: int, keep: bool) -
 
 
 @routine
-def _adopt(sample: Sample, blocks: int, order: NDArray, first: int, share: float) -> tuple[int, int]:
-    """Keep `order`. Returns the quantile t, and the position from which everything is late."""
+def _quantile(spent: NDArray, blocks: int, share: float, guess: int) -> int:
+    """The least cost that at most `share` of the scenarios exceed. One move seldom shifts it far from `guess`."""
+    low, high, probe, stride = 0, 2**28, guess, 1
+    while low < high:
+        worse = 0
+        for block in range(blocks):
+            for lane in range(BLOCK):
+                worse += item(spent, (block, spent.shape[1] - 1, lane)) > probe
+        if worse <= share * blocks * BLOCK:
+            high, probe = probe, max(probe - stride, (low + probe) // 2)
+        else:
+            low, probe = probe + 1, min(probe + stride, (probe + 1 + high) // 2)
+        stride = min(4 * stride, 2**28)
+    return low
+
+
+@routine
+def _adopt(sample: Sample, blocks: int, order: NDArray, first: int, share: float, t: int) -> tuple[int, int]:
+    """Keep `order`. Returns the new quantile t, and the position from which everything is late."""
     reach = 0
     for block in range(blocks):
         _price(sample, block, order, first, np.bool_(True))
         reach = max(reach, sample.reach[block])
-    low, high = 0, 2**28 if share < 1 else 0
-    while low < high:
-        middle, worse = (low + high) // 2, 0
-        for block in range(blocks):
-            for lane in range(BLOCK):
-                worse += item(sample.spent, (block, len(order) + 1, lane)) > middle
-        low, high = (low, middle) if worse <= share * blocks * BLOCK else (middle + 1, high)
-    return low, reach
+    return _quantile(sample.spent, blocks, share, t) if share < 1 else 0, reach
 
 
 @pasted
@@ -128,7 +138,7 @@ def anneal_steps(
 ) -> tuple[float, int]:
     """Try `steps` insert and swap moves on the first `blocks`. Returns the objective and the moves tried."""
     n, frozen = len(order), sample.frozen
-    t, reach = _adopt(sample, blocks, order, np.int64(0), share)
+    t, reach = _adopt(sample, blocks, order, np.int64(0), share, np.int64(0))
     tried = 0
     while tried < steps and not halted(sample.halt):
         tried += 1
@@ -146,7 +156,7 @@ def anneal_steps(
         allowance = -temperature * math.log(uniform(random)) * share
         if _wins_race(sample, blocks, trial, min(a, b), t, allowance):
             copy(trial, order)
-            t, reach = _adopt(sample, blocks, order, min(a, b), share)
+            t, reach = _adopt(sample, blocks, order, min(a, b), share, t)
     excess = 0
     for block in range(blocks):
         for lane in range(BLOCK):

@@ -69,6 +69,10 @@ def _greedy_work(instance: Instance) -> float:
 # The guesses below are in seconds on two cores of a recent processor, within a factor of about three.
 
 
+def neh_seconds(instance: Instance) -> float:
+    return 3e-11 * _sweep_work(instance)
+
+
 def _tabu_seconds(instance: Instance, options: SearchOptions) -> float:
     return 2e-3 + 1.8e-11 * _sweep_work(instance) * (tabu_iterations(instance, options) + 1)
 
@@ -85,9 +89,11 @@ def robust_seconds(instance: Instance, options: SearchOptions) -> float:
 
 
 def comparison_seconds(instance: Instance, options: SearchOptions, scenarios: int | None) -> float:
-    searches = 38 * _tabu_seconds(instance, options) + 1.3 * robust_seconds(instance, options)
+    searches = (
+        6 * neh_seconds(instance) + 38 * _tabu_seconds(instance, options) + 1.3 * robust_seconds(instance, options)
+    )
     return searches + simulation_seconds(instance, scenarios, 8)
 
 
 def stability_seconds(instance: Instance, options: SearchOptions, copies: int) -> float:
-    return copies * (1.8 * _tabu_seconds(instance, options) + 2e-7 * instance.times.size)
+    return copies * (neh_seconds(instance) + 1.8 * _tabu_seconds(instance, options) + 2e-7 * instance.times.size)

@@ -1,5 +1,6 @@
 """Iterated greedy, after Ruiz and Stützle: our search for W, and for any criterion with a formula."""
 
+from collections.abc import Iterable
 from functools import partial
 
 import numpy as np
@@ -10,8 +11,8 @@ from stwt_core.schedule import build_schedule
 from stwt_core.search.budgets import descends, greedy_iterations, live_length
 from stwt_core.search.control import Search
 from stwt_core.search.criterion import Criterion, risk_cost
-from stwt_core.search.neh import neh
 from stwt_core.search.rounds import Phase, chain_seeds, cooled, replace_laggards
+from stwt_core.search.starts import starting_order
 from stwt_core.uncertainty import Uncertainty
 
 _LONGEST_UNBLURRED = 60
@@ -20,8 +21,12 @@ _BLUR = Uncertainty("normal-due", c=0.02)
 
 def iterated_greedy(search: Search) -> NDArray:
     """In a long order most moves leave W as it is, so slightly blurred due dates show the way first."""
-    instance, start = search.instance, starting_order(search)
-    steps = greedy_iterations(instance, search.options)
+    instance = search.instance
+
+    def cost(order: Iterable[int]) -> float:
+        return build_schedule(instance, order).cost
+
+    start, steps = starting_order(search, cost), greedy_iterations(instance, search.options)
     order, rest, made = start, Phase(steps), 0
     if live_length(instance) > _LONGEST_UNBLURRED:
         first = Phase(steps and steps // 3, 0, 0.5)
@@ -29,16 +34,7 @@ def iterated_greedy(search: Search) -> NDArray:
         rest = Phase(steps and steps - steps // 3, 0.5, 1)
     best, more = greedy_phase(search, search.plain_cost, order, rest, record=True)
     search.iterations = made + more
-    return min((best, start), key=lambda order: build_schedule(instance, order).cost)
-
-
-def starting_order(search: Search) -> NDArray:
-    """The order given, or else NEH's; but the order as listed where that is cheaper."""
-    instance = search.instance
-    if search.options.start is not None:
-        return np.array(instance.order(search.options.start), np.int64)
-    candidates = (neh(search, share=0.02).tolist(), instance.order())
-    return np.array(min(candidates, key=lambda order: build_schedule(instance, order).cost), np.int64)
+    return min((best, start), key=cost)
 
 
 def greedy_phase(

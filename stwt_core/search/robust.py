@@ -1,5 +1,7 @@
 """`robust`: our search for the true expected penalty, or for the mean of its worst outcomes."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -11,8 +13,9 @@ from stwt_core.search.annealing import annealing_phase
 from stwt_core.search.budgets import robust_iterations, robust_mix
 from stwt_core.search.control import Search
 from stwt_core.search.criterion import risk_cost
-from stwt_core.search.greedy import greedy_phase, iterated_greedy, starting_order
+from stwt_core.search.greedy import greedy_phase, iterated_greedy
 from stwt_core.search.rounds import Phase
+from stwt_core.search.starts import starting_order
 
 _ANNEALED_UNTIL = 0.94  # of the time; the rest is for the final choice
 
@@ -25,13 +28,17 @@ def robust(search: Search) -> NDArray:
     instance, uncertainty, cvar = search.instance, search.uncertainty, search.options.cvar
     if uncertainty.is_certain or not instance.penalties.any() or search.movable < 2:
         return iterated_greedy(search)
-    start = starting_order(search)
+
+    def w1(order: Iterable[int]) -> float:
+        return search_criteria(instance, build_schedule(instance, order), uncertainty)[0]
+
+    start = starting_order(search, w1)
     steps, mix = robust_iterations(instance, search.options), robust_mix(instance)
     criterion = risk_cost(instance, uncertainty, assume_monotone=True)
     if not uncertainty.case.random_times and cvar is None:
         best, search.iterations = greedy_phase(search, criterion, start, Phase(steps), record=True)
         # The kernels' q is approximate; the exact formula has the last word.
-        return min((start, best), key=lambda order: _exact_expectation(search, order))
+        return min((start, best), key=w1)
     guided, search.iterations = greedy_phase(search, criterion, start, Phase(steps, 0, mix.guided_until), record=False)
     if search.is_over or steps == 0:
         return guided
@@ -40,10 +47,6 @@ def robust(search: Search) -> NDArray:
     if steps is None:
         search.iterations += tried // mix.moves_an_iteration
     return _choose(search, [start, guided, *candidates])
-
-
-def _exact_expectation(search: Search, order: NDArray) -> float:
-    return search_criteria(search.instance, build_schedule(search.instance, order), search.uncertainty)[0]
 
 
 def _choose(search: Search, candidates: list[NDArray]) -> NDArray:

@@ -47,7 +47,10 @@ def regret_map(
     scenarios: int | None = None,
     run: Run | None = None,
 ) -> list[RegretRow]:
-    """Every pair of `spreads` (values of α, c or λ), one planned for and one that occurs."""
+    """Every pair of `spreads` (values of α, c or λ), one planned for and one that occurs.
+
+    The regret is in what the search aims at: the expected penalty, or the `cvar` in `options`.
+    """
     run = run or Run()
     parameter, solving = spread_parameter(uncertainty), run.part(0, 0.7)
     solved = sweep(instance, parameter, spreads, uncertainty, options, algorithms=[algorithm], scenarios=2, run=solving)
@@ -57,7 +60,7 @@ def regret_map(
         occurring = uncertainty.with_spread(actual.value)
         evaluations = evaluate_all(instance, orders, occurring, scenarios=scenarios, seed=options.seed, run=part)
         rows += [
-            RegretRow(planned.value, actual.value, each.expected_cost, each.minus(evaluations[index]))
+            RegretRow(planned.value, actual.value, each.expected_cost, each.minus(evaluations[index], options.cvar))
             for planned, each in zip(solved, evaluations, strict=True)
         ]
     return rows

@@ -6,7 +6,7 @@ from scipy import stats
 
 from stwt_core import Instance, Stress, Uncertainty, evaluate, paper_lambda, stress_test, taillard
 from stwt_core.estimates import mean_of, proportion_bounds, tail_scores
-from stwt_core.sampling import Stream, draw, generator
+from stwt_core.sampling import NO_STRESS, Stream, draw, generator
 from stwt_core.uncertainty import CASES
 from tests.plans import random_plan
 
@@ -43,7 +43,7 @@ def test_probabilities_and_costs_agree_with_an_independent_simulation(kind, seed
     assert found.costs.std() == pytest.approx(costs.std(), rel=0.03)
 
 
-def drawn(mean, uncertainty, stress=Stress()):
+def drawn(mean, uncertainty, stress=NO_STRESS):
     values = draw(Instance([[mean, mean]]), uncertainty, generator(1, Stream.REPORT), 4000, 16, stress)
     return values[:, 0].transpose(1, 0, 2).reshape(2, -1)
 

@@ -11,6 +11,7 @@ from stwt_core import (
     Stability,
     Uncertainty,
     evaluate,
+    load,
     measure_stability,
     regret_map,
     schedule_risk,
@@ -106,7 +107,8 @@ def test_a_sweep_of_a_parameter_that_plays_no_part_is_refused():
         sweep(ONE_MACHINE, "c", [0.1])
 
 
-def test_a_right_estimate_has_no_regret_and_a_wrong_one_has():
-    rows = regret_map(taillard("ta011"), [0, 0.4], scenarios=2000)
+@pytest.mark.parametrize("cvar", [None, 0.1])
+def test_a_right_estimate_has_no_regret_and_a_wrong_one_has(cvar):
+    rows = regret_map(load("road"), [0.1, 0.5], options=SearchOptions(cvar=cvar), scenarios=2000)
     assert [row.regret.value for row in rows if row.planned == row.actual] == [0, 0]
     assert [row.regret.low > 0 for row in rows if row.planned != row.actual] == [True, True]

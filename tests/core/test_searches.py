@@ -114,6 +114,12 @@ def test_on_a_long_order_iterated_greedy_beats_tabu_and_never_worsens_its_start(
     assert solve(plan, "iterated-greedy", options=SearchOptions(iterations=3, start=found.order)).cost <= found.cost
 
 
+def test_where_every_date_can_be_met_the_search_starts_from_the_order_by_due_date():
+    plan = taillard("ta091")
+    plan = plan.replace(due=build_schedule(plan, range(199, -1, -1)).end[:, -1], weights=None)
+    assert solve(plan, "iterated-greedy", options=SearchOptions(iterations=0)).cost == 0 < solve(plan, "neh").cost
+
+
 def test_searching_longer_goes_on_from_the_best_so_far():
     short = compare(taillard("ta042"), options=SearchOptions(iterations=2), scenarios=2000)
     longer = search_longer(short, factor=50)

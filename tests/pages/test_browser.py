@@ -104,7 +104,7 @@ def test_reorder_freeze_reoptimise_and_open_the_report(page, server, tmp_path):
     (tmp_path / "report.html").write_bytes(download(page, "Report (HTML)"))
     page.goto((tmp_path / "report.html").as_uri())
     expect(page.locator("ol li")).to_have_text(order)
-    expect(page.locator("#gantt .yaxislayer-above .ytick")).to_have_text(order)
+    expect(page.locator("#gantt .ytick text")).to_have_text(order)
 
     visit(page, f"{server[0]}/data?alpha=0.5")
     upload(page, "project.json", project)
@@ -125,13 +125,13 @@ def test_names_show_as_typed_in_pages_charts_and_the_report(page, server, tmp_pa
     expect(page.get_by_test_id("stElementToolbar").get_by_label("Download as CSV").first).to_be_hidden()
     switch_to(page, "schedule")
     for chart in ("gantt_0", "penalty_map", "criticality_map"):
-        expect(labels := page.locator(f".st-key-{chart} .yaxislayer-above .ytick")).to_have_count(plan.n_jobs)
+        expect(labels := page.locator(f".st-key-{chart} .ytick text")).to_have_count(plan.n_jobs)
         assert sorted(labels.all_text_contents()) == sorted(plan.jobs)
     assert "'=1+1" in csv_of(page)["Job"].tolist()
     switch_to(page, "export")
     (tmp_path / "report.html").write_bytes(download(page, "Report (HTML)"))
     page.goto((tmp_path / "report.html").as_uri())
-    expect(labels := page.locator("#gantt .yaxislayer-above .ytick")).to_have_count(plan.n_jobs)
+    expect(labels := page.locator("#gantt .ytick text")).to_have_count(plan.n_jobs)
     assert sorted(labels.all_text_contents()) == sorted(plan.jobs)
 
 

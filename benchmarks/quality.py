@@ -1,0 +1,38 @@
+"""What a better search gains, and what modelling the uncertainty gains on top of it."""
+
+from benchmarks.common import ONE_OF_EACH_SIZE, loose, print_table, title
+from stwt_core import Instance, SearchOptions, Uncertainty, solve, taillard
+from stwt_core.evaluation import evaluate_all
+
+SECONDS = {"tabu": None, "tabu-w1": None, "iterated-greedy": 2.0, "robust": 4.0}
+LONG_RUN = 5  # times as long, from another seed
+
+
+def measure(plan: Instance) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    found = [solve(plan, name, options=SearchOptions(time_limit=limit)) for name, limit in SECONDS.items()]
+    found += [
+        solve(plan, name, options=SearchOptions(seed=1, time_limit=LONG_RUN * limit))
+        for name, limit in SECONDS.items()
+        if limit
+    ]
+    evaluations = evaluate_all(plan, [each.order for each in found], Uncertainty(), scenarios=100_000, seed=2)
+    tabu, w1, greedy, robust, _, long_robust = (each.expected_cost.value for each in evaluations)
+    costs = [solve(plan, "neh").cost, found[0].cost, found[2].cost, found[4].cost]
+    gains = [greedy / tabu, robust / greedy, robust / w1]
+    return (
+        (title(plan), *(f"{cost:,.0f}" for cost in costs)),
+        (
+            title(plan),
+            *(f"{x:,.1f}" for x in (tabu, w1, greedy, robust, long_robust)),
+            *(f"{x - 1:+.1%}" for x in gains),
+        ),
+    )
+
+
+def main() -> None:
+    plans = list(map(taillard, ONE_OF_EACH_SIZE))
+    planned, expected = zip(*map(measure, [*plans, *map(loose, plans)]), strict=True)
+    print_table("Penalty as planned", ("Plan", "`neh`", "`tabu`", "`iterated-greedy`, 2 s", "the same, 10 s"), planned)
+    algorithms = ("`tabu`", "`tabu-w1`", "`iterated-greedy`", "`robust`, 4 s", "the same, 20 s")
+    gains = ("Search: greedy on `tabu`", "Model: `robust` on greedy", "`robust` on `tabu-w1`")
+    print_table("Expected penalty", ("Plan", *algorithms, *gains), expected)

@@ -1,0 +1,44 @@
+"""The order from which our own searches begin."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stwt_core.instance import Instance
+from stwt_core.kernels.simulation import critical_paths
+from stwt_core.schedule import is_late
+from stwt_core.search.budgets import neh_seconds
+from stwt_core.search.control import Search
+from stwt_core.search.neh import neh
+
+
+def starting_order(search: Search, cost: Callable[[Iterable[int]], float]) -> NDArray:
+    """The order given, or else the least in `cost` of NEH's, the one by due dates and the one as listed."""
+    instance = search.instance
+    if search.options.start is not None:
+        return np.array(instance.order(search.options.start), np.int64)
+    candidates = [_by_due_date(instance), list(instance.order())]
+    if neh_seconds(instance) < search.time_limit / 2:
+        candidates.insert(0, neh(search, share=0.02).tolist())
+    return np.array(min(candidates, key=cost), np.int64)
+
+
+def _by_due_date(instance: Instance) -> list[int]:
+    """Earliest last due date first, but a job that would pay most of its penalties anyway goes last."""
+    times, due, penalties = instance.times, instance.due, instance.penalties
+    by_date = [
+        job for job in np.argsort(instance.at_last_due(due), kind="stable").tolist() if job not in instance.frozen
+    ]
+    free, unused, result = np.zeros((2, instance.n_machines)), np.zeros(times.shape), np.zeros((2, *times.shape))
+    kept, postponed = [], []
+    for job in (*instance.frozen, *by_date):
+        after = free.copy()
+        critical_paths(times, unused, instance.release, np.array([job], np.int64), after, result)
+        paid = penalties[job] @ is_late(result[0, job] + times[job], due[job])
+        if job in instance.frozen or paid <= penalties[job].sum() / 2:
+            kept.append(job)
+            free = after
+        else:
+            postponed.append(job)
+    return kept + postponed
