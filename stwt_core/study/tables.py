@@ -12,6 +12,17 @@ from stwt_core.uncertainty import CASES
 from stwt_core.wording import percent
 
 Figure = Callable[[list[StudyRow]], Estimate]
+_LEADS = {
+    ("Improvement on NEH", "improvement"): [("tabu", "tabu-w1"), ("tabu", "tabu-w2"), ("iterated-greedy", "tabu-w1")],
+    ("Stability S", "delta"): [
+        ("tabu-w1", "tabu"),
+        ("tabu-w2", "tabu"),
+        ("tabu-w1", "tabu-w2"),
+        ("tabu-w1", "iterated-greedy"),
+        ("robust", "iterated-greedy"),
+        ("robust", "tabu-w1"),
+    ],
+}
 
 
 def study_tables(study: Study) -> dict[str, tuple[str, pd.DataFrame]]:
@@ -33,6 +44,7 @@ def study_tables(study: Study) -> dict[str, tuple[str, pd.DataFrame]]:
             title = f"Table {number}. Stability S with {'Erlang' if erlang else 'normal'} values, in %"
             tables[f"table{number}"] = title, _case_table(study, chosen, _stability)
     tables["paper"] = "Our figures beside the paper's, in %", beside_the_paper(study)
+    tables["leads"] = "Paired leads, in percentage points; below 0, it trails", paired_leads(study, cases)
     tables["run_times"] = (
         "Mean run time of one search on one thread, in ms",
         _case_table(study, cases, _milliseconds),
@@ -73,10 +85,23 @@ def beside_the_paper(study: Study) -> pd.DataFrame:
     )
 
 
-def paired_lead(study: Study, case: str, ahead: str, behind: str, field: str = "delta") -> Estimate:
-    """The mean over instances of `behind`'s figure less `ahead`'s."""
-    pairs = zip(select(study, case, behind), select(study, case, ahead), strict=True)
-    return mean_of([getattr(one, field) - getattr(other, field) for one, other in pairs])
+def paired_leads(study: Study, cases: Sequence[str]) -> pd.DataFrame:
+    """By how much one algorithm leads another, instance by instance. Below 0, it trails."""
+
+    def lead(case: str, field: str, ahead: str, behind: str) -> Estimate:
+        pairs = zip(select(study, case, ahead), select(study, case, behind), strict=True)
+        figures = [(getattr(one, field), getattr(other, field)) for one, other in pairs]
+        gaps = [one - other for one, other in figures if None not in (one, other)]
+        return mean_of(gaps).times(-100 if field == "delta" else 100) if gaps else UNDEFINED
+
+    present = {row.algorithm for row in study.rows}
+    return frame(
+        {"Figure": figure, "Lead of": label_of(ahead), "Over": label_of(behind)}
+        | {f"Case {CASES[case].letter}": lead(case, field, ahead, behind) for case in cases}
+        for (figure, field), pairs in _LEADS.items()
+        for ahead, behind in pairs
+        if {ahead, behind} <= present
+    )
 
 
 def select(study: Study, case: str, algorithm: str) -> list[StudyRow]:

@@ -11,7 +11,7 @@ import pytest
 from stwt_core import Run, Store, measure_stability, reproduce, solve, sweep, taillard
 from stwt_core.search.algorithms import ALGORITHMS
 from stwt_core.study import paper
-from stwt_core.study.tables import overall_stability
+from stwt_core.study.tables import overall_stability, study_tables
 from stwt_core.uncertainty import CASES, Uncertainty
 from tests.servers import free_port, started, wait_until
 
@@ -33,6 +33,12 @@ def test_s_is_the_mean_of_delta_over_the_instances(on_threads):
         orders = {"w1": solve(plan, "tabu-w1", uncertainty).order}
         deltas.append(measure_stability(plan, orders, uncertainty, copies=5).delta("w1").value)
     assert overall_stability(on_threads)["erlang-due"]["tabu-w1"] == pytest.approx(sum(deltas) / 3)
+
+
+def test_a_paired_lead_is_the_difference_of_the_two_figures(on_threads):
+    s, leads = overall_stability(on_threads)["normal-due"], study_tables(on_threads)["leads"][1]
+    lead = leads.set_index(["Figure", "Lead of", "Over"]).loc["Stability S", "Tabu W1", "Tabu"]["Case B"]
+    assert lead == pytest.approx(100 * (s["tabu"] - s["tabu-w1"]))
 
 
 def test_the_command_gives_json_or_tables_as_csv(stwt, on_threads):

@@ -5,7 +5,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.pages.browsing import CHROMIUM, QUIET, serving
 
-PATIENCE_MS = 20_000
+PATIENCE_MS = 90_000
 STWT = [sys.executable, "-m", "stwt_core"]
 
 

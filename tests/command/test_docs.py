@@ -1,0 +1,70 @@
+"""The docs' examples run, and their links lead somewhere."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+import xlsxwriter
+
+import stwt_core
+from stwt_core.cli import dashboard, reproduce
+from stwt_core.cli.main import main
+from stwt_core.io.sources import open_bytes
+
+ROOT = Path(__file__).parents[2]
+DOCS = {path.name: path for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
+ROWS = [["job", "Cut", "Weld", "Crates", "due"], ["Gate", 2, 4, 7, 8], ["Shelf", 1, 2, 9, 9]]
+
+
+def blocks(path, language):
+    return re.findall(rf"```{language}\n(.*?)```", path.read_text("utf-8"), re.DOTALL)
+
+
+@pytest.fixture(autouse=True)
+def readers_files(stwt):
+    Path("plan.csv").write_text("\n".join(",".join(map(str, row)) for row in ROWS))
+    with xlsxwriter.Workbook("plan.xlsx") as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate(ROWS):
+            sheet.write_row(number, 0, row)
+
+
+@pytest.mark.parametrize("name", [name for name, path in DOCS.items() if blocks(path, "python")])
+def test_python_examples_run_and_print(name, capsys):
+    exec("\n".join(blocks(DOCS[name], "python")), {})
+    assert capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    "line",
+    [line for path in DOCS.values() for block in blocks(path, "sh") for line in re.findall("^stwt .*", block, re.M)],
+)
+def test_commands_run(line, monkeypatch):
+    words = shlex.split(line, comments=True)[1:]
+    if words[0] == "dashboard" or (words[0] == "reproduce" and "--instances" not in words):
+        # These two do not end soon, and have tests of their own: only their flags are checked.
+        for command in (dashboard, reproduce):
+            monkeypatch.setattr(command, "run", lambda _: None)
+    assert main(words) == 0
+
+
+@pytest.mark.parametrize("table", blocks(DOCS["file-formats.md"], "csv"))
+def test_example_tables_are_one_plan(table):
+    plan = open_bytes(table.encode(), "example.csv").instance
+    assert (plan.times.tolist(), plan.due[:, 1].tolist()) == ([[2, 4], [1, 2]], [8, 9])
+
+
+@pytest.mark.parametrize("name", DOCS)
+def test_links_lead_to_a_file_and_a_heading(name):
+    broken = []
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", DOCS[name].read_text("utf-8")):
+        path = DOCS[name].parent / (target or name)
+        if not path.exists() or (anchor and f"# {anchor.replace('-', ' ')}\n" not in path.read_text("utf-8").lower()):
+            broken.append((target, anchor))
+    assert broken == []
+
+
+def test_every_public_name_is_in_the_manual():
+    manual = DOCS["python.md"].read_text("utf-8")
+    assert [name for name in stwt_core.__all__ if name not in manual] == ["__version__"]
