@@ -44,7 +44,7 @@ def main(arguments: list[str]) -> None:
         call("ruff", "check", ".")
         call("ruff", "format", "--check", ".")
         call("mypy")
-        call("pytest", *arguments[1:])
+        call("pytest", "--numprocesses=2", "--dist=loadfile", *arguments[1:])
     else:
         set_up("")
         dashboard = [str(PYTHON), "-m", "stwt_core", "dashboard", *arguments]
