@@ -11,6 +11,7 @@ from scipy import special
 from stwt_core.errors import InputError
 from stwt_core.instance import MAX_VALUE, Floats, Instance
 from stwt_core.kernels.draws import LANES, propose_gamma, to_normal
+from stwt_core.ticks import NARROW
 from stwt_core.uncertainty import Uncertainty
 
 
@@ -101,8 +102,21 @@ def draw(
 def perturbed_copy(instance: Instance, uncertainty: Uncertainty, seed: int, index: int) -> Instance:
     """The plan as it turns out in one scenario."""
     values = draw(instance, uncertainty, generator(seed, Stream.COPIES, index), 1, 1)[0, :, :, 0]
-    changed = "times" if uncertainty.case.random_times else "due"
-    return instance.replace(**{changed: np.clip(values, -MAX_VALUE, MAX_VALUE)})
+    if uncertainty.case.random_times:
+        return instance.replace(times=np.minimum(_on_fine_grid(values, instance, uncertainty), MAX_VALUE))
+    return instance.replace(due=np.clip(values, -MAX_VALUE, MAX_VALUE))
+
+
+def _on_fine_grid(times: Floats, instance: Instance, uncertainty: Uncertainty) -> Floats:
+    """Drawn times in ticks that fit 16-bit lanes, where a search is several times as fast.
+
+    They stay as drawn unless a tick is at most a tenth of every time and half of its standard
+    deviation. Rounding then changes no mean or standard deviation by more than about 1%.
+    """
+    tick = np.max(instance.due[instance.penalties > 0], initial=0.0) / (NARROW - 1)
+    means = instance.times[instance.times > 0]
+    coarsest = np.min(np.minimum(uncertainty.deviation(means) / 2, means / 10), initial=np.inf)
+    return np.rint(times / tick) * tick if 0 < tick <= coarsest and not instance.release.any() else times
 
 
 def _bits(random: np.random.Generator, count: int) -> NDArray[np.uint32]:

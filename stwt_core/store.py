@@ -7,7 +7,6 @@ share a folder without locks, and whatever goes wrong with a file costs only a r
 import hashlib
 import os
 import pickle
-import shutil
 import uuid
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -84,10 +83,6 @@ class Store:
         self._written_since_trim += len(payload)
         if self._written_since_trim > self.max_bytes / 20:
             self._trim()
-
-    def clear(self) -> None:
-        """Delete the folder and all that it holds."""
-        shutil.rmtree(self.folder, ignore_errors=True)
 
     def _path(self, key: object) -> Path:
         name = hashlib.sha256(repr((self._version(), key)).encode()).hexdigest()

@@ -9,6 +9,7 @@ from stwt_core.instance import Floats
 # An end within this share of its due date is on time. It is above the rounding error of the
 # longest sum (2,100 terms of 1e-16 each) and below any difference that data means.
 TIE = 1e-12
+NARROW = 65_000  # what 16-bit lanes may count up to, leaving room for markers
 
 
 def common_tick(values: Floats, most_ticks: int) -> float | None:

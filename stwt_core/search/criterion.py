@@ -10,10 +10,9 @@ from stwt_core.instance import Floats, Instance
 from stwt_core.kernels import operation as field
 from stwt_core.kernels.operation import Risk
 from stwt_core.kernels.workspace import Workspace, new_workspace
-from stwt_core.ticks import TIE, common_tick, latest_end
+from stwt_core.ticks import NARROW, TIE, common_tick, latest_end
 from stwt_core.uncertainty import CASES, Uncertainty
 
-NARROW = 65_000  # what 16-bit lanes may count up to, leaving room for markers
 _SURE = 4.5  # standard deviations beyond which an operation counts as late for certain
 _EXACT_IN_FLOAT32 = 2**22
 

@@ -79,8 +79,7 @@ def size_group(instance: str) -> str:
 
 def study_seconds(instances: Sequence[str], cases: Sequence[str], copies: int) -> float:
     """A rough guess of the time on two cores."""
-    # Copies with random times need the wide lanes.
-    searches = sum(80 + copies * (2.5 if CASES[case].random_times else 1) for case in cases)
+    searches = len(cases) * (80 + copies)
     return searches * sum(1e-3 + 1.3e-8 * min(n, 50) ** 3 * m for n, m, _ in map(TAILLARD.__getitem__, instances))
 
 

@@ -20,6 +20,7 @@ from stwt_core import (
     taillard,
 )
 from stwt_core.sampling import perturbed_copy
+from stwt_core.search.criterion import plain_cost
 from stwt_core.uncertainty import CASES
 from tests import plain
 from tests.plans import random_plan
@@ -78,6 +79,23 @@ def test_stability_follows_its_definition(kind):
     ratios = [plain.cost(copy, plan.order()) / plain.cost(copy, plain.tabu(copy, 25)) - 1 for copy in copies]
     assert found.delta("listed").value == pytest.approx(float(np.mean(ratios)))
     assert len({copy.digest for copy in copies}) == 6
+
+
+@pytest.mark.parametrize("kind", ["normal-times", "erlang-times"])
+def test_copies_on_the_fine_grid_keep_their_distribution_and_fit_the_narrow_lanes(kind):
+    plan, uncertainty = Instance([[1.0, 50]], [6000]), Uncertainty(kind)  # a tick near the coarsest allowed
+    times = np.array([perturbed_copy(plan, uncertainty, 0, index).times[0] for index in range(3000)])
+    assert len(set(times[:, 0])) < 200
+    assert times.mean(axis=0) == pytest.approx([1, 50], rel=0.05)
+    assert times.std(axis=0) == pytest.approx([0.2, 10] if kind == "normal-times" else [1, 50**0.5], rel=0.07)
+    copies = (perturbed_copy(taillard("ta051"), uncertainty, 0, index) for index in range(20))
+    assert {plain_cost(copy).ops.dtype.name for copy in copies} == {"uint16"}
+
+
+def test_copies_are_not_rounded_where_that_would_show():
+    plan = Instance([[1e-3, 50]], [[2e-3, 6000]])
+    assert len({perturbed_copy(plan, Uncertainty(), 0, index).times[0, 0] for index in range(20)}) == 20
+    assert perturbed_copy(taillard("ta001"), Uncertainty(alpha=0), 0, 0).digest == taillard("ta001").digest
 
 
 def test_copies_that_cost_nothing_with_hindsight_are_counted_and_nothing_is_clipped():
