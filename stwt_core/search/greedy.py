@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
+from stwt_core.instance import Instance
 from stwt_core.kernels.greedy import BEST, CURRENT, greedy_steps
 from stwt_core.schedule import build_schedule
 from stwt_core.search.budgets import descends, greedy_iterations, live_length
@@ -14,9 +15,6 @@ from stwt_core.search.criterion import Criterion, risk_cost
 from stwt_core.search.rounds import Phase, chain_seeds, cooled, replace_laggards
 from stwt_core.search.starts import starting_order
 from stwt_core.uncertainty import Uncertainty
-
-_LONGEST_UNBLURRED = 60
-_BLUR = Uncertainty("normal-due", c=0.02)
 
 
 def iterated_greedy(search: Search) -> NDArray:
@@ -28,13 +26,21 @@ def iterated_greedy(search: Search) -> NDArray:
 
     start, steps = starting_order(search, cost), greedy_iterations(instance, search.options)
     order, rest, made = start, Phase(steps), 0
-    if live_length(instance) > _LONGEST_UNBLURRED:
-        first = Phase(steps and steps // 3, 0, 0.5)
-        order, made = greedy_phase(search, risk_cost(instance, _BLUR), start, first, record=False)
-        rest = Phase(steps and steps - steps // 3, 0.5, 1)
+    if blur := _blur(instance):
+        blurred = (steps or 0) // (8 if descends(instance) else 3)  # a blurred descent is slow
+        first = Phase(steps and blurred, 0, 0.5)
+        order, made = greedy_phase(search, risk_cost(instance, blur), start, first, record=False)
+        rest = Phase(steps and steps - blurred, 0.5, 1)
     best, more = greedy_phase(search, search.plain_cost, order, rest, record=True)
     search.iterations = made + more
     return min((best, start), key=cost)
+
+
+def _blur(instance: Instance) -> Uncertainty | None:
+    """With only a due date or two a job, W is flatter, so shorter orders need the blur too."""
+    has_few = np.count_nonzero(instance.penalties) <= 2 * instance.n_jobs
+    longest_unblurred, spread = (35, 0.01) if has_few else (60, 0.02)
+    return Uncertainty("normal-due", c=spread) if live_length(instance) > longest_unblurred else None
 
 
 def greedy_phase(

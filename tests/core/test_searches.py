@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
+from benchmarks.common import loose
 from stwt_core import Instance, Run, SearchOptions, Uncertainty, compare, evaluate, search_longer, solve, taillard
 from stwt_core.evaluation import evaluate_all
 from stwt_core.schedule import build_schedule
@@ -112,6 +113,13 @@ def test_on_a_long_order_iterated_greedy_beats_tabu_and_never_worsens_its_start(
     found = solve(plan, "iterated-greedy", options=SearchOptions(iterations=300))
     assert found.cost < solve(plan, "tabu").cost
     assert solve(plan, "iterated-greedy", options=SearchOptions(iterations=3, start=found.order)).cost <= found.cost
+
+
+def test_blurred_due_dates_lead_to_a_cheaper_order_where_each_job_has_one_due_date(monkeypatch):
+    plan, short = loose(taillard("ta053")), SearchOptions(effort=0.25)
+    blurred = solve(plan, "iterated-greedy", options=short).cost
+    monkeypatch.setattr("stwt_core.search.greedy._blur", lambda _: None)
+    assert blurred < solve(plan, "iterated-greedy", options=short).cost
 
 
 def test_where_every_date_can_be_met_the_search_starts_from_the_order_by_due_date():
