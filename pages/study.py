@@ -20,7 +20,7 @@ with st.expander("Rerun a part of it"):
         "Instances", PAPER_INSTANCES, ["ta001", "ta011"], lambda name: f"{name} ({size_group(name)})"
     )
     left, right = st.columns([3, 1])
-    cases = left.multiselect("Cases", list(CASES), list(CASES), lambda kind: CASES[kind].label)
+    cases = left.multiselect("Cases", list(CASES), list(CASES), lambda kind: CASES[kind].title)
     copies = right.number_input("Copies", 2, 1000, 100, 10)
     options = SearchOptions(seed=desk.options.seed)
     if names and cases:
@@ -52,7 +52,7 @@ left, right = st.columns(2)
 figures = {"Stability Δ (%)": "delta", "Improvement on NEH (%)": "improvement"}
 figure = left.selectbox("Figure", list(figures))
 case = right.selectbox(
-    "Case", list(dict.fromkeys(row.case for row in study.rows)), format_func=lambda kind: CASES[kind].label
+    "Case", list(dict.fromkeys(row.case for row in study.rows)), format_func=lambda kind: CASES[kind].title
 )
 chart(study_chart([row for row in study.rows if row.case == case], figures[figure], figure), "study")
 for name, (title, content) in tables.items():

@@ -19,6 +19,10 @@ class Case(NamedTuple):
     erlang: bool  # else normal
     parameter: str  # the field of `Uncertainty` that sets the spread
 
+    @property
+    def title(self) -> str:
+        return f"{self.label} (case {self.letter})"
+
 
 CASES = {
     "normal-times": Case("A", "Durations, normal", True, False, "alpha"),

@@ -92,7 +92,7 @@ def _spread_controls() -> None:
     st.selectbox(
         "What is uncertain",
         list(CASES),
-        format_func=lambda kind: f"{CASES[kind].label} (case {CASES[kind].letter})",
+        format_func=lambda kind: CASES[kind].title,
         help="Normal values scatter evenly around the plan. Erlang values overrun further than they fall short.",
         **kept("uncertainty"),
     )
@@ -130,6 +130,9 @@ def _aim_controls() -> None:
 
 
 def _weight_controls(draft: Draft) -> None:
+    if st.session_state["plan"] == "taillard":
+        st.slider("Range of drawn penalties", 0, 100, **kept("weight_range"))
+        st.number_input("Seed of due dates and penalties", 0, settings.MAX_SEED, **kept("data_seed"))
     machines = [draft.instance.machines[k] for k in np.flatnonzero(draft.instance.penalties.any(axis=0))]
     st.caption("A multiplier for each machine that has penalties." if machines else "The plan has no penalties.")
     if len(machines) > _MOST_SLIDERS:
@@ -147,9 +150,6 @@ def _weight_controls(draft: Draft) -> None:
             on_change=_set_weight,
             args=(draft, name, key),
         )
-    if st.session_state["plan"] == "taillard":
-        st.slider("Range of drawn penalties", 0, 100, **kept("weight_range"))
-        st.number_input("Seed of due dates and penalties", 0, settings.MAX_SEED, **kept("data_seed"))
 
 
 def _set_weight(draft: Draft, machine: str, key: str) -> None:

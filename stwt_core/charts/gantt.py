@@ -13,6 +13,7 @@ from stwt_core.wording import moments_text, percent, real_dates, time_unit
 MOST_BARS = 5000
 _MOST_LABELLED = 400
 _LETTER_PIXELS, _BESIDE_THE_PLOT = 6, 220
+_MOST_ROOMY_ROWS = 42
 _MOST_IN_KEY = 12
 _MOST_RANGES_BY_MACHINE = 40
 
@@ -72,6 +73,7 @@ def gantt_chart(
         "textposition": "inside",
         "insidetextanchor": "middle",
         "textangle": 0,
+        "constraintext": "none" if rows.max() < _MOST_ROOMY_ROWS else "inside",  # labels are cut to fit already
         "textfont": {"size": 10},
         "hoverinfo": "text",
         "hovertext": [
@@ -112,7 +114,6 @@ def gantt_chart(
         _time_axis(plan, span),
         rows_axis(labels),
         height,
-        uniformtext={"minsize": 8, "mode": "hide"},
         barmode="overlay",
         showlegend=True,
     )
@@ -123,16 +124,21 @@ def reading_note(plan: Instance, by: str = "job") -> str:
     note = "A bar without its own due date shows its job's risk."
     if by != "job":
         return f"A number in a bar is the job's position in the order. {note}"
-    key = ", ".join(f"{number} {name}" for number, name in enumerate(plan.machines, 1))
+    key = ", ".join(_numbered(number, name) for number, name in enumerate(plan.machines, 1))
     return f"A number in a bar is the machine{f': {key}' * (plan.n_machines <= _MOST_IN_KEY)}. {note}"
+
+
+def _numbered(number: int, name: str) -> str:
+    return name if name == f"M{number}" else f"{number} {name}"
 
 
 def _bar_label(number: int, name: str, letters: float) -> str:
     """The number, and as much of the name as fits."""
-    whole, room = f"{number} {name}", int(letters)
+    whole, room = _numbered(number, name), int(letters)
     if len(whole) <= room:
         return literal(whole)
-    return literal(f"{whole[: room - 1]}…") if room >= len(str(number)) + 6 else str(number)
+    digits = len(str(number))
+    return literal(f"{whole[: room - 1]}…") if room >= digits + 6 else str(number) * (room >= digits)
 
 
 def _finish_ranges(risk: ScheduleRisk, jobs: np.ndarray, by_job: bool) -> dict[str, Any]:

@@ -55,11 +55,15 @@ def study_tables(study: Study) -> dict[str, tuple[str, pd.DataFrame]]:
 def study_verdict(study: Study) -> str:
     """The paper's main claim, as measured in the first case."""
     case = study.rows[0].case
-    figures = {name: percent(value) for name, value in overall_stability(study)[case].items() if value is not None}
+    figures = {
+        name: f"{percent(abs(value))} {'less' if value < 0 else 'more'}"
+        for name, value in overall_stability(study)[case].items()
+        if value is not None
+    }
     return (
-        f"In case {CASES[case].letter} the paper's deterministic tabu search falls {figures['tabu']} behind "
-        f"hindsight and its stochastic one (W1) {figures['tabu-w1']}; our iterated greedy falls "
-        f"{figures['iterated-greedy']} behind, and our robust search {figures['robust']}."
+        f"In case {CASES[case].letter}, beside a tabu search with hindsight, the paper's deterministic search costs "
+        f"{figures['tabu']} and its stochastic one (W1) {figures['tabu-w1']}; our iterated greedy costs "
+        f"{figures['iterated-greedy']}, and our robust search {figures['robust']}."
     )
 
 

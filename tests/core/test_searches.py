@@ -116,10 +116,13 @@ def test_on_a_long_order_iterated_greedy_beats_tabu_and_never_worsens_its_start(
 
 
 def test_blurred_due_dates_lead_to_a_cheaper_order_where_each_job_has_one_due_date(monkeypatch):
-    plan, short = loose(taillard("ta053")), SearchOptions(effort=0.25)
-    blurred = solve(plan, "iterated-greedy", options=short).cost
+    def total():
+        some = (loose(taillard(name)) for name in ("ta033", "ta043", "ta053"))
+        return sum(solve(plan, "iterated-greedy", options=SearchOptions(effort=0.25)).cost for plan in some)
+
+    blurred = total()
     monkeypatch.setattr("stwt_core.search.greedy._blur", lambda _: None)
-    assert blurred < solve(plan, "iterated-greedy", options=short).cost
+    assert blurred < total()
 
 
 def test_where_every_date_can_be_met_the_search_starts_from_the_order_by_due_date():

@@ -49,14 +49,23 @@ def test_a_link_opens_its_page_on_a_cold_server(page, name, tmp_path):
         assert {each.laddr.ip for each in listening} == {"127.0.0.1"}
 
 
-def edit_cell(page, name, text):
-    """Type into the first row's column `name` of the plan's grid, which is a canvas."""
-    grid = page.get_by_test_id("stDataFrame").filter(has=page.locator("th", has_text="Priority"))
-    steps = grid.locator("th").all_text_contents().index(name)
-    grid.locator(".dvn-scroller").click(position={"x": 60, "y": 50})
+def click_row(page, name, row, x=60):
+    """Click in the grid that has the column `name`. A grid is a canvas."""
+    grid = page.get_by_test_id("stDataFrame").filter(has=page.locator("th", has_text=name))
+    grid.locator(".dvn-scroller").click(position={"x": x, "y": 50 + 35 * row})
+    page.wait_for_timeout(150)
+    return grid
+
+
+def open_cell(page, name, row):
+    steps = click_row(page, name, row).locator("th").all_text_contents().index(name)
     for key in ["ArrowRight"] * steps + ["Enter"]:
-        page.wait_for_timeout(150)
         page.keyboard.press(key)
+        page.wait_for_timeout(150)
+
+
+def edit_cell(page, name, text, row=0):
+    open_cell(page, name, row)
     page.locator(".gdg-input").fill(text)
     page.wait_for_timeout(150)
     page.keyboard.press("Enter")
@@ -80,8 +89,33 @@ def test_an_edit_survives_a_page_switch_and_a_bad_upload(page, server):
         assert (plan.times.tolist(), plan.weights[:, 1].tolist()) == ([[7, 4.5], [1, 2], [3, 1]], [15, 2, 1])
 
 
+def test_a_role_is_corrected_and_jobs_are_added_and_removed(page, server):
+    page.set_viewport_size({"width": 1366, "height": 1700})
+    visit(page, f"{server[0]}/data")
+    upload(page, "mine.csv", b"job,Cut,Weld,Crates,due\nGate,2,4,7,8\nShelf,1,2,9,9\n")
+    open_cell(page, "Read as", 3)
+    page.get_by_role("option", name="Left out").click()
+    expect(answer(page)).to_contain_text("2 jobs and 2 machines")
+    settle(page)
+    click_row(page, "Priority", 2)
+    page.locator(".gdg-input").fill("Post")
+    page.wait_for_timeout(150)
+    page.keyboard.press("Enter")
+    expect(page.get_by_text("has no time on any machine")).to_be_visible()
+    settle(page)
+    click_row(page, "Priority", 0)
+    edit_cell(page, "Weld", "5", row=2)
+    expect(answer(page)).to_contain_text("3 jobs")
+    click_row(page, "Priority", 0, x=15)
+    page.keyboard.press("Delete")
+    expect(answer(page)).to_contain_text("2 jobs")
+    plan = Project.from_bytes(download(page, "Save the project")).instance
+    assert (plan.jobs, plan.times[:, 1].tolist()) == (("Shelf", "Post"), [2, 5])
+
+
 def test_reorder_freeze_reoptimise_and_open_the_report(page, server, tmp_path):
     visit(page, f"{server[0]}/schedule")
+    assert page.locator(".st-key-gantt_0 .bartext:visible").count() > 70  # of 75 bars
     page.get_by_text("What if: change the order").click()
     page.get_by_role("button", name="Move", exact=True).click()
     expect(page.get_by_text("above the recommended one")).to_be_visible()
