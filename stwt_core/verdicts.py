@@ -119,9 +119,10 @@ def schedule_verdict(risk: ScheduleRisk) -> str:
     jobs = jobs_at_risk(risk)
     if not jobs:
         return f"{ending}, and every job has a chance above {percent(1 - AT_RISK)} of being on time."
+    at_risk = "is at risk:" if len(jobs) == 1 else "are at risk, the dearest being"
     return (
-        f"{ending}; {len(jobs)} of {counted(plan.n_jobs, 'job')} {'is' if len(jobs) == 1 else 'are'} at risk, "
-        f"the dearest being {plan.jobs[jobs[0]]} ({percent(risk.on_time[jobs[0], 0])} chance of being on time)."
+        f"{ending}; {len(jobs)} of {counted(plan.n_jobs, 'job')} {at_risk} "
+        f"{plan.jobs[jobs[0]]} ({percent(risk.on_time[jobs[0], 0])} chance of being on time)."
     )
 
 
