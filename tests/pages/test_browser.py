@@ -106,16 +106,18 @@ def test_a_role_is_corrected_and_jobs_are_added_and_removed(page, server):
     click_row(page, "Priority", 0)
     edit_cell(page, "Weld", "5", row=2)
     expect(answer(page)).to_contain_text("3 jobs")
+    settle(page)
     click_row(page, "Priority", 0, x=15)
     page.keyboard.press("Delete")
     expect(answer(page)).to_contain_text("2 jobs")
+    settle(page)
     plan = Project.from_bytes(download(page, "Save the project")).instance
     assert (plan.jobs, plan.times[:, 1].tolist()) == (("Shelf", "Post"), [2, 5])
 
 
 def test_reorder_freeze_reoptimise_and_open_the_report(page, server, tmp_path):
     visit(page, f"{server[0]}/schedule")
-    assert page.locator(".st-key-gantt_0 .bartext:visible").count() > 70  # of 75 bars
+    expect(page.locator(".st-key-gantt_0 .bartext:visible").nth(70)).to_be_visible()  # of 75 bars
     page.get_by_text("What if: change the order").click()
     page.get_by_role("button", name="Move", exact=True).click()
     expect(page.get_by_text("above the recommended one")).to_be_visible()
