@@ -25,7 +25,7 @@ from stwt_core.search.rounds import Phase
 from stwt_core.store import PACKAGE
 from stwt_core.uncertainty import Uncertainty
 
-_MESSAGE = "Compiling the solver. This happens once on a machine, and takes about 20 seconds"
+_MESSAGE = "Compiling the solver. This happens once on a machine, and takes about half a minute"
 _WHOLE = Instance([[1, 2], [3, 1], [2, 2]], [3, 4, 5]), Uncertainty()
 _DECIMAL = Instance(_WHOLE[0].times ** 0.5, [2, 3, 4]), Uncertainty("erlang-times")
 _ready, _lock = threading.Event(), threading.Lock()
