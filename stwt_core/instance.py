@@ -151,6 +151,7 @@ class Instance:
     def _job_indices(self, jobs: OrderLike, what: str) -> Order:
         rows: dict[int | str, int] = {name: row for row, name in enumerate(self.jobs)}
         rows.update({row: row for row in range(self.n_jobs)})
+        # Naming int first spares most jobs the slow abstract check.
         given = [int(job) if isinstance(job, (int, Integral)) else str(job) for job in jobs]
         if unknown := [job for job in given if job not in rows]:
             raise InputError(f"In the {what}: the plan has no job {_listing(unknown)}.")

@@ -14,7 +14,7 @@ from stwt_core.search.budgets import tabu_iterations
 from stwt_core.stability import Stability
 from stwt_core.study.doubts import RegretRow, StressRow
 from stwt_core.study.sweeps import SweepRow
-from stwt_core.wording import counted, moments_text, money, number, percent, time_unit
+from stwt_core.wording import counted, moments_text, money, more_or_less, number, percent, time_unit
 
 AT_RISK = 0.2  # a job is called at risk from this chance of missing its last due date
 _HOPELESS = 0.01
@@ -167,7 +167,7 @@ def stability_verdict(stability: Stability, plan: Instance) -> str:
     if regret.value == 0 or regret.low <= 0 <= regret.high:
         noise = f" (the gap, {money(regret, plan)}, is within noise)" if regret.high > regret.low else ""
         return f"{lead} as much as the order that tabu search finds with hindsight{noise}."
-    gap = f"{money(abs(regret.value), plan)} {'less' if regret.value < 0 else 'more'}"
+    gap = f"{money(abs(regret.value), plan)} {more_or_less(regret.value)}"
     return f"{lead} {gap} than the order that tabu search finds with hindsight."
 
 

@@ -42,6 +42,10 @@ def _fixed(value: float, decimals: int) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def more_or_less(difference: float) -> str:
+    return "less" if difference < 0 else "more"
+
+
 def percent(share: float) -> str:
     return f"{number(float(f'{100 * share:.2g}') if abs(share) < 0.01 else round(100 * share, 1))}%"
 

@@ -55,12 +55,14 @@ def gantt_chart(
     starts = moments_text(plan, schedule.start[place], day_end=False)
     ends, dues = moments_text(plan, schedule.end[place]), moments_text(plan, plan.due[place])
     span = span or time_span(risk, window)
-    room = plan.times[place] / (span[1] - span[0]) * (pixels - _BESIDE_THE_PLOT) / _LETTER_PIXELS
-    labelled = plan.machines if by_job else plan.names(jobs)
-    words = [
-        _bar_label(k + 1 + (0 if by_job else window.start), labelled[k], letters)
-        for k, letters in zip((machines if by_job else positions).tolist(), room.tolist(), strict=True)
-    ]
+    words = None
+    if len(names) <= _MOST_LABELLED:
+        room = plan.times[place] / (span[1] - span[0]) * (pixels - _BESIDE_THE_PLOT) / _LETTER_PIXELS
+        labelled = plan.machines if by_job else plan.names(jobs)
+        words = [
+            _bar_label(k + 1 + (0 if by_job else window.start), labelled[k], letters)
+            for k, letters in zip((machines if by_job else positions).tolist(), room.tolist(), strict=True)
+        ]
     bars = {
         "type": "bar",
         "orientation": "h",
@@ -69,7 +71,7 @@ def gantt_chart(
         "y": rows,
         "width": 0.6,
         "showlegend": False,
-        "text": words if len(names) <= _MOST_LABELLED else None,
+        "text": words,
         "textposition": "inside",
         "insidetextanchor": "middle",
         "textangle": 0,
@@ -85,7 +87,7 @@ def gantt_chart(
             "colorscale": RISK_SCALE,
             "cmin": 0,
             "cmax": 100,
-            "line": {"color": "rgba(30,35,40,0.8)", "width": 0.6 if len(names) <= _MOST_LABELLED else 0},
+            "line": {"color": "rgba(30,35,40,0.8)", "width": 0.6 if words else 0},
             "colorbar": {"title": {"text": "Chance of being late (%)", "side": "right"}, "thickness": 12}
             | {"lenmode": "pixels", "len": 190, "y": 1, "yanchor": "top"},
         },

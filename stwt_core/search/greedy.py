@@ -27,10 +27,10 @@ def iterated_greedy(search: Search) -> NDArray:
     start, steps = starting_order(search, cost), greedy_iterations(instance, search.options)
     order, rest, made = start, Phase(steps), 0
     if blur := _blur(instance):
-        blurred = (steps or 0) // (8 if descends(instance) else 3)  # a blurred descent is slow
-        first = Phase(steps and blurred, 0, 0.5)
+        parts = 8 if descends(instance) else 3  # a blurred descent is slow
+        first = Phase(steps and steps // parts, 0, 0.5)
         order, made = greedy_phase(search, risk_cost(instance, blur), start, first, record=False)
-        rest = Phase(steps and steps - blurred, 0.5, 1)
+        rest = Phase(steps and steps - steps // parts, 0.5, 1)
     best, more = greedy_phase(search, search.plain_cost, order, rest, record=True)
     search.iterations = made + more
     return min((best, start), key=cost)

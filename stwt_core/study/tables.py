@@ -9,7 +9,7 @@ from stwt_core.frames import UNDEFINED, frame
 from stwt_core.search.algorithms import label_of
 from stwt_core.study.paper import PUBLISHED_IMPROVEMENT, PUBLISHED_STABILITY, Study, StudyRow
 from stwt_core.uncertainty import CASES
-from stwt_core.wording import percent
+from stwt_core.wording import more_or_less, percent
 
 Figure = Callable[[list[StudyRow]], Estimate]
 _LEADS = {
@@ -56,7 +56,7 @@ def study_verdict(study: Study) -> str:
     """The paper's main claim, as measured in the first case."""
     case = study.rows[0].case
     figures = {
-        name: f"{percent(abs(value))} {'less' if value < 0 else 'more'}"
+        name: f"{percent(abs(value))} {more_or_less(value)}"
         for name, value in overall_stability(study)[case].items()
         if value is not None
     }

@@ -64,11 +64,15 @@ def open_cell(page, name, row):
         page.wait_for_timeout(150)
 
 
-def edit_cell(page, name, text, row=0):
-    open_cell(page, name, row)
+def fill_open_cell(page, text):
     page.locator(".gdg-input").fill(text)
     page.wait_for_timeout(150)
     page.keyboard.press("Enter")
+
+
+def edit_cell(page, name, text, row=0):
+    open_cell(page, name, row)
+    fill_open_cell(page, text)
     settle(page)
 
 
@@ -98,9 +102,7 @@ def test_a_role_is_corrected_and_jobs_are_added_and_removed(page, server):
     expect(answer(page)).to_contain_text("2 jobs and 2 machines")
     settle(page)
     click_row(page, "Priority", 2)
-    page.locator(".gdg-input").fill("Post")
-    page.wait_for_timeout(150)
-    page.keyboard.press("Enter")
+    fill_open_cell(page, "Post")
     expect(page.get_by_text("has no time on any machine")).to_be_visible()
     settle(page)
     click_row(page, "Priority", 0)
