@@ -5,6 +5,7 @@ import resource
 import sys
 import tempfile
 import time
+from pathlib import Path
 
 import numpy as np
 
@@ -15,14 +16,20 @@ from stwt_core.search.warming import compile_kernels
 SECONDS = 5.0
 
 
+def peak_megabytes() -> float:
+    if sys.platform == "darwin":
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+    # On Linux, ru_maxrss starts from the parent's peak.
+    return int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 2**10
+
+
 def measure(n_jobs: int, kind: str, algorithm: str) -> tuple[str, ...]:
     plan = Instance(np.random.default_rng(n_jobs).integers(1, 100, (n_jobs, 20)), name="random")
     plan = loose(plan) if kind == "loose" else with_paper_due_dates(plan)
     solution = solve(plan, algorithm, options=SearchOptions(time_limit=SECONDS))
     found = evaluate(plan, solve(plan, "neh").order), evaluate(plan, solution.order)
     costs = (f"{each.cost:,.0f} / {each.expected_cost.value:,.0f}" for each in found)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return title(plan), f"`{algorithm}`", *costs, f"{solution.search_seconds:.2f}", f"{peak:,.0f}"
+    return title(plan), f"`{algorithm}`", *costs, f"{solution.search_seconds:.2f}", f"{peak_megabytes():,.0f}"
 
 
 def main() -> None:
