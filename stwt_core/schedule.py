@@ -13,7 +13,10 @@ from stwt_core.uncertainty import Uncertainty
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """Arrays have a row a job, in the plan's listing, and NaN at skipped stages. `cost` is W."""
+    """Arrays have a row a job, in the plan's listing, and NaN at skipped stages. `cost` is W.
+
+    `lateness` is how long after its due date each operation ends, and 0 where it is not late.
+    """
 
     order: Order
     start: Floats
@@ -21,6 +24,17 @@ class Schedule:
     late: NDArray[np.bool_]
     cost: float
     makespan: float
+    lateness: Floats
+
+    @property
+    def tie_breakers(self) -> tuple[float, float]:
+        """Among orders of equal cost, less total lateness is better, and then a shorter makespan."""
+        return significant(float(self.lateness.sum())), significant(self.makespan)
+
+
+def significant(value: float) -> float:
+    """`value` without the noise of a sum in floating point, so that equal figures compare equal."""
+    return float(f"{value:.11e}")
 
 
 def build_schedule(instance: Instance, order: OrderLike | None = None) -> Schedule:
@@ -29,7 +43,8 @@ def build_schedule(instance: Instance, order: OrderLike | None = None) -> Schedu
     start, _ = _walk(instance, jobs, instance.times)
     end = start + instance.times
     late = is_late(end, instance.due)
-    return Schedule(jobs, start, end, late, float(instance.penalties[late].sum()), float(np.nanmax(end)))
+    lateness = np.where(late, end - instance.due, 0.0)
+    return Schedule(jobs, start, end, late, float(instance.penalties[late].sum()), float(np.nanmax(end)), lateness)
 
 
 def is_late(end: Floats, due: Floats) -> NDArray[np.bool_]:
