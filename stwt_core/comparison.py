@@ -7,6 +7,7 @@ from stwt_core.estimates import Estimate
 from stwt_core.evaluation import Evaluation, evaluate_all
 from stwt_core.instance import Instance, Order
 from stwt_core.running import Run
+from stwt_core.schedule import significant
 from stwt_core.search.algorithms import ALGORITHMS, DEFAULT_ALGORITHM, LISTED
 from stwt_core.search.options import SearchOptions
 from stwt_core.simulation import scenario_count
@@ -16,13 +17,21 @@ from stwt_core.uncertainty import Uncertainty
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """`solutions` by algorithm, and `evaluations` by algorithm and for "as-listed"."""
+    """`solutions` by algorithm, and `evaluations` by algorithm and for "as-listed".
+
+    `stopped` says that a stop request cut a search or the simulation short.
+    """
 
     instance: Instance
     uncertainty: Uncertainty
     options: SearchOptions
     solutions: dict[str, Solution]
     evaluations: dict[str, Evaluation]
+    stopped: bool = False
+
+    def __post_init__(self) -> None:
+        parts: list[Solution | Evaluation] = [*self.solutions.values(), *self.evaluations.values()]
+        object.__setattr__(self, "stopped", self.stopped or any(part.stopped for part in parts))
 
     @property
     def orders(self) -> dict[str, Order]:
@@ -34,11 +43,17 @@ class Comparison:
 
     @property
     def ranking(self) -> list[str]:
-        """Best first, by the expected penalty or the `cvar` asked for. A tie changes nothing needlessly."""
-        scores = {name: each.objective(self.options.cvar).value for name, each in self.evaluations.items()}
-        return sorted(
-            scores, key=lambda name: (float(f"{scores[name]:.9e}"), name != LISTED, name != DEFAULT_ALGORITHM)
-        )
+        """Best first, by the expected penalty or the `cvar` asked for.
+
+        Ties go to less total lateness, then to the shorter makespan, then to the order as listed.
+        """
+
+        def standing(name: str) -> tuple:
+            evaluation = self.evaluations[name]
+            cost = significant(evaluation.objective(self.options.cvar).value)
+            return cost, *evaluation.schedule.tie_breakers, name != LISTED, name != DEFAULT_ALGORITHM
+
+        return sorted(self.evaluations, key=standing)
 
     @property
     def recommended(self) -> str:

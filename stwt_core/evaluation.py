@@ -21,7 +21,8 @@ class Evaluation:
 
     `costs` holds W in each scenario; evaluations with one seed share their scenarios. Where `exact`
     is set, the expectations and `late_probability` (NaN without a due date) come from the formula.
-    `w1` and `w2` are the stochastic searches' criteria, not forecasts.
+    `w1` and `w2` are the stochastic searches' criteria, not forecasts. `stopped` says that a stop
+    request left fewer scenarios than were asked for.
     """
 
     schedule: Schedule
@@ -32,6 +33,7 @@ class Evaluation:
     late_probability: Floats
     costs: Floats
     exact: bool
+    stopped: bool = False
 
     @property
     def order(self) -> Order:

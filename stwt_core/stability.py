@@ -24,11 +24,13 @@ MAX_COPIES = 100_000
 class Stability:
     """For each perturbed copy, the cost of each order (`costs`) and of `tabu` knowing it (`references`).
 
-    The reference is a heuristic, so an order may beat it.
+    The reference is a heuristic, so an order may beat it. `stopped` says that a stop request left
+    fewer copies than were asked for.
     """
 
     references: Floats
     costs: dict[str, Floats]
+    stopped: bool = False
 
     @property
     def copies(self) -> int:
@@ -86,7 +88,7 @@ def measure_stability(
                 costs[name][index] = build_schedule(copy, order).cost
         return costs
 
-    return Stability(references, run.remembered((key, len(references), checked), play))
+    return Stability(references, run.remembered((key, len(references), checked), play), len(references) < copies)
 
 
 def check_copies(copies: int) -> None:
