@@ -1,6 +1,6 @@
 """An order's schedule if all goes to plan, and its late probabilities by formula."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,7 +24,7 @@ class Schedule:
     late: NDArray[np.bool_]
     cost: float
     makespan: float
-    lateness: Floats
+    lateness: Floats = field(default_factory=lambda: np.zeros(0))
 
     @property
     def tie_breakers(self) -> tuple[float, float]:
