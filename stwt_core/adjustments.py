@@ -8,6 +8,7 @@ import numpy as np
 
 from stwt_core.errors import InputError
 from stwt_core.instance import Instance
+from stwt_core.plan_fields import PER_OPERATION, Axis
 
 
 @dataclass(frozen=True)
@@ -28,9 +29,24 @@ class Adjustments:
     def apply(self, instance: Instance) -> Instance:
         by_machine = _factors(self.machine_weights, instance.machines, "machine")
         by_job = _factors(self.job_priorities, instance.jobs, "job")
-        return instance.replace(
-            weights=instance.weights * np.outer(by_job, by_machine),
-            due=np.where(instance.due > 0, instance.due * self.due_factor, instance.due),
+        changes = {}
+        for name, declared in instance.arrays().items():
+            values = getattr(instance, name)
+            if declared.measures == "money" and declared.axes == PER_OPERATION:
+                changes[name] = values * np.outer(by_job, by_machine)
+            elif declared.measures == "deadline":
+                changes[name] = np.where(values > 0, values * self.due_factor, values)
+        return instance.replace(**changes)
+
+    def carried_over(self, earlier: Instance, later: Instance) -> "Adjustments":
+        """These multipliers for the jobs and machines that remain in `later`, whatever they are called there."""
+
+        def renamed(factors: Mapping[str, float], axis: Axis) -> dict[str, float]:
+            now = later.names_since(earlier, axis)
+            return {now[name]: factor for name, factor in factors.items() if name in now}
+
+        return Adjustments(
+            renamed(self.machine_weights, "machine"), renamed(self.job_priorities, "job"), self.due_factor
         )
 
 

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import hashlib
+import uuid
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from numbers import Integral
 from typing import Any
@@ -14,6 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from stwt_core.errors import InputError
+from stwt_core.plan_fields import IDENTITY, LABEL, PER_JOB, PER_OPERATION, Axis, Numbers, numbers, read_only
 from stwt_core.workcalendar import Calendar
 
 Floats = NDArray[np.float64]
@@ -33,20 +35,24 @@ class Instance:
     `times`, `due` and `weights` have a row a job and a column a machine, with NaN (or None) where
     absent: no time skips the machine, no due date is never late, and a due date without a weight
     costs 1. One due date or weight a job belongs to the job's last operation. `frozen` names the
-    jobs that have already started, in their order.
+    jobs that have already started, in their order. `job_ids` and `machine_ids` are the first
+    names, which stay through a rename.
     """
 
-    times: Floats
-    due: Floats
-    weights: Floats
-    release: Floats
-    jobs: tuple[str, ...]
-    machines: tuple[str, ...]
+    # A new array needs a line here and its keyword in the constructor; see `plan_fields`.
+    times: Floats = field(metadata=numbers(PER_OPERATION, "duration", "time", "time", required=True))
+    due: Floats = field(metadata=numbers(PER_OPERATION, "deadline", "due date", "due", required=True))
+    weights: Floats = field(metadata=numbers(PER_OPERATION, "money", "weight", "weight", required=True))
+    release: Floats = field(metadata=numbers(PER_JOB, "start", "release time", "release", default=0.0))
+    jobs: tuple[str, ...] = field(metadata=LABEL)
+    machines: tuple[str, ...] = field(metadata=LABEL)
     frozen: Order
-    name: str
-    time_unit: str
-    currency: str
-    calendar: Calendar | None
+    name: str = field(metadata=LABEL)
+    time_unit: str = field(metadata=LABEL)
+    currency: str = field(metadata=LABEL)
+    calendar: Calendar | None = field(metadata=LABEL)
+    job_ids: tuple[str, ...] = field(init=False, repr=False, metadata=IDENTITY)
+    machine_ids: tuple[str, ...] = field(init=False, repr=False, metadata=IDENTITY)
 
     def __init__(
         self,
@@ -62,35 +68,44 @@ class Instance:
         time_unit: str = "",
         currency: str = "",
         calendar: Calendar | None = None,
+        job_ids: Sequence[str] | None = None,
+        machine_ids: Sequence[str] | None = None,
     ) -> None:
-        durations = _numbers(times, "times")
-        if durations.ndim != 2 or durations.size == 0:
+        self._fill(locals())
+
+    def _fill(self, given: Mapping[str, Any]) -> None:
+        times = _numbers(given["times"], "times")
+        if times.ndim != 2 or times.size == 0:
             raise InputError("times needs a row a job and a column a machine, and at least one of each.")
-        n, m = durations.shape
-        check_size(n, m)
-        dates = _per_operation(due, durations, "due")
-        penalties = _per_operation(weights, durations, "weights")
-        penalties[np.isnan(penalties) & ~np.isnan(dates)] = 1.0
-        starts = np.zeros(n) if release is None else _numbers(release, "release")
-        if starts.shape != (n,):
-            raise InputError(f"release needs one value for each of the {n} jobs.")
-        starts[np.isnan(starts)] = 0.0
-        for array in (durations, dates, penalties, starts):
-            array.flags.writeable = False
-        vars(self).update(
-            times=durations,
-            due=dates,
-            weights=penalties,
-            release=starts,
-            jobs=_names(jobs, n, "job"),
-            machines=_names(machines, m, "machine"),
-            name=str(name),
-            time_unit=calendar.unit if calendar else str(time_unit),
-            currency=str(currency),
+        check_size(*times.shape)
+        arrays = {name: _array(given.get(name), name, declared, times) for name, declared in self.arrays().items()}
+        arrays["weights"][np.isnan(arrays["weights"]) & ~np.isnan(arrays["due"])] = 1.0
+        state, calendar = vars(self), given["calendar"]
+        state.update({name: read_only(array) for name, array in arrays.items()})
+        for axis, count in zip(PER_OPERATION, times.shape, strict=True):
+            state[f"{axis}s"] = names = _names(given[f"{axis}s"], count, axis)
+            ids = given.get(f"{axis}_ids")
+            state[f"{axis}_ids"] = names if ids is None else _names(ids, count, f"{axis} id")
+        state.update(
+            name=str(given["name"]),
+            time_unit=calendar.unit if calendar else str(given["time_unit"]),
+            currency=str(given["currency"]),
             calendar=calendar,
+            frozen=self._job_indices(given["frozen"], "frozen jobs"),
         )
-        vars(self)["frozen"] = self._job_indices(frozen, "frozen jobs")
         self._check_values()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {each.name: getattr(self, each.name) for each in fields(self)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Copies and pickles are built anew, since NumPy would hand them arrays that can be edited."""
+        self._fill(state)
+
+    @classmethod
+    def arrays(cls) -> dict[str, Numbers]:
+        """The declaration of each field that is an array."""
+        return {each.name: each.metadata["numbers"] for each in fields(cls) if "numbers" in each.metadata}
 
     @property
     def n_jobs(self) -> int:
@@ -107,19 +122,23 @@ class Instance:
     @cached_property
     def penalties(self) -> Floats:
         """What each operation costs when late: its weight, or 0 without a due date."""
-        return np.where(np.isnan(self.due), 0.0, self.weights)
+        return read_only(np.where(np.isnan(self.due), 0.0, self.weights))
 
     @cached_property
     def last_machine(self) -> NDArray[np.intp]:
         """The machine of each job's last operation."""
-        return _last_machine(self.times)
+        return read_only(_last_machine(self.times))
 
     @cached_property
     def digest(self) -> str:
         """A fingerprint of the numbers that results depend on; names play no part."""
-        content = hashlib.sha256(repr((self.times.shape, self.frozen)).encode())
-        for array in (self.times, self.due, self.penalties, self.release):
-            content.update(np.where(np.isnan(array), np.inf, array + 0.0).tobytes())
+        content = hashlib.sha256(repr(self.times.shape).encode())
+        for each in fields(self):
+            value = getattr(self, each.name)
+            if isinstance(value, np.ndarray):
+                content.update(np.where(np.isnan(value), np.inf, value + 0.0).tobytes())
+            elif "label" not in each.metadata:
+                content.update(repr(value).encode())
         return content.hexdigest()
 
     def at_last_due(self, table: Floats) -> Floats:
@@ -127,8 +146,41 @@ class Instance:
         return table[np.arange(self.n_jobs), _last_machine(self.due)]
 
     def replace(self, **changes: Any) -> Instance:
-        """A copy with some of the constructor's arguments changed."""
-        return Instance(**{field.name: getattr(self, field.name) for field in fields(self)} | changes)
+        """A copy with some of the constructor's arguments changed.
+
+        New names are a rename. If they come with new `times`, the rows may be others, and go by name.
+        """
+        given = self.__getstate__()
+        for axis in PER_OPERATION:
+            if f"{axis}s" in changes and "times" in changes:
+                names = changes[f"{axis}s"]
+                known = dict(zip(given[f"{axis}s"], given[f"{axis}_ids"], strict=True))
+                given[f"{axis}_ids"] = None if names is None else _ids_by_name(names, known)
+        return type(self)(**given | changes)
+
+    def rearranged(
+        self, rows: Sequence[int | None] | None = None, columns: Sequence[int] | None = None, **changes: Any
+    ) -> Instance:
+        """The jobs in `rows` on the machines in `columns`, each with all that belongs to it.
+
+        A row of None is a new job, whose name and times must be among the `changes`.
+        """
+        rows = range(self.n_jobs) if rows is None else rows
+        columns = range(self.n_machines) if columns is None else columns
+        places: dict[Axis, Sequence[int | None]] = {"job": rows, "machine": columns}
+        moved: dict[str, Any] = {name: each.taken(getattr(self, name), places) for name, each in self.arrays().items()}
+        for axis, chosen in places.items():
+            names, ids = getattr(self, f"{axis}s"), getattr(self, f"{axis}_ids")
+            moved[f"{axis}s"] = ["" if place is None else names[place] for place in chosen]
+            moved[f"{axis}_ids"] = [_new_id() if place is None else ids[place] for place in chosen]
+        moved["frozen"] = [rows.index(job) for job in self.frozen if job in rows]
+        return self.replace(**moved | changes)
+
+    def names_since(self, earlier: Instance, axis: Axis = "job") -> dict[str, str]:
+        """For each job or machine of `earlier` that is still here: its name then, and its name now."""
+        now = dict(zip(getattr(self, f"{axis}_ids"), getattr(self, f"{axis}s"), strict=True))
+        then = zip(getattr(earlier, f"{axis}_ids"), getattr(earlier, f"{axis}s"), strict=True)
+        return {name: now[key] for key, name in then if key in now}
 
     def order(self, jobs: OrderLike | None = None) -> Order:
         """Check a full order, given by names or by row numbers from 0, and return the row numbers.
@@ -163,22 +215,19 @@ class Instance:
     def _check_values(self) -> None:
         skipped = np.isnan(self.times)
         too_large = f"is beyond ±{MAX_VALUE:g}"
-        checks = [
-            ("time", self.times, self.times < 0, "is negative"),
-            ("weight", self.weights, self.weights < 0, "is negative"),
-            ("release time", self.release, self.release < 0, "is negative"),
-            ("time", self.times, self.times > MAX_VALUE, too_large),
-            ("due date", self.due, np.abs(self.due) > MAX_VALUE, too_large),
-            ("weight", self.weights, self.weights > MAX_VALUE, too_large),
-            ("release time", self.release, self.release > MAX_VALUE, too_large),
-            ("due date", self.due, skipped & ~np.isnan(self.due), "is on a stage without a time"),
-        ]
+        checks, named = [], {"job": self.jobs, "machine": self.machines}
+        for name, declared in self.arrays().items():
+            values = getattr(self, name)
+            if declared.measures != "deadline":
+                checks.append((declared, values, values < 0, "is negative"))
+            checks.append((declared, values, np.abs(values) > MAX_VALUE, too_large))
+        checks.append((self.arrays()["due"], self.due, skipped & ~np.isnan(self.due), "is on a stage without a time"))
         problems = [f"Job '{self.jobs[job]}' has no time on any machine." for job in np.flatnonzero(skipped.all(1))]
-        for what, values, faulty, fault in checks:
+        for declared, values, faulty, fault in checks:
             for place in np.argwhere(faulty)[:_MOST_LISTED]:
-                machine = f" on '{self.machines[place[1]]}'" if len(place) > 1 else ""
-                value = values[tuple(place)]
-                problems.append(f"Job '{self.jobs[place[0]]}'{machine}: the {what} {value:g} {fault}.")
+                names = (f"'{named[axis][k]}'" for axis, k in zip(declared.axes, place, strict=True))
+                where = f"{declared.axes[0].title()} {' on '.join(names)}"
+                problems.append(f"{where}: the {declared.noun} {values[tuple(place)]:g} {fault}.")
         if problems:
             raise InputError(*problems)
 
@@ -202,17 +251,28 @@ def _last_machine(times: Floats) -> NDArray[np.intp]:
     return times.shape[1] - 1 - np.argmax(~np.isnan(times[:, ::-1]), axis=1)
 
 
-def _per_operation(values: ArrayLike | None, times: Floats, what: str) -> Floats:
-    table = np.full(times.shape, np.nan)
-    if values is None:
-        return table
-    given = _numbers(values, what)
-    if given.shape == times.shape:
-        return given
-    if given.shape != times.shape[:1]:
-        raise InputError(f"{what} has shape {given.shape}; give one value a job, or shape {times.shape}.")
-    table[np.arange(len(times)), _last_machine(times)] = given
-    return table
+def _array(values: ArrayLike | None, name: str, declared: Numbers, times: Floats) -> Floats:
+    shape = tuple(times.shape[PER_OPERATION.index(axis)] for axis in declared.axes)
+    array = np.full(shape, np.nan)
+    given = array if values is None else _numbers(values, name)
+    if given.shape == shape:
+        array = given
+    elif declared.axes != PER_OPERATION:
+        raise InputError(f"{name} needs one value for each of the {shape[0]} {declared.axes[0]}s.")
+    elif given.shape == shape[:1]:
+        array[np.arange(len(times)), _last_machine(times)] = given
+    else:
+        raise InputError(f"{name} has shape {given.shape}; give one value a job, or shape {shape}.")
+    array[np.isnan(array)] = declared.default
+    return array
+
+
+def _new_id() -> str:
+    return uuid.uuid4().hex
+
+
+def _ids_by_name(names: Sequence[str], known: Mapping[str, str]) -> list[str]:
+    return [known.get(str(name)) or _new_id() for name in names]
 
 
 def _names(given: Sequence[str] | None, count: int, what: str) -> tuple[str, ...]:

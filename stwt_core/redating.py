@@ -24,5 +24,11 @@ def with_calendar(instance: Instance, calendar: Calendar, *, keep_dates: bool) -
         values, places = np.unique(times, return_inverse=True)
         return np.array([one(value) for value in values.tolist()])[places]
 
-    release = np.where(instance.release > 0, np.maximum(moved(instance.release, False), 0), 0)
-    return instance.replace(calendar=calendar, due=moved(instance.due, True), release=release)
+    changes = {}
+    for name, declared in instance.arrays().items():
+        times = getattr(instance, name)
+        if declared.measures == "deadline":
+            changes[name] = moved(times, True)
+        elif declared.measures == "start":  # 0 means "at once", on any calendar
+            changes[name] = np.where(times > 0, np.maximum(moved(times, False), 0), times)
+    return instance.replace(calendar=calendar, **changes)

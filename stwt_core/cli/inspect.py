@@ -29,7 +29,7 @@ def run(args: argparse.Namespace) -> None:
 def _as_json(reading: Reading) -> dict[str, object]:
     plan = reading.instance
     return {
-        **{key: getattr(plan, key) for key in ("jobs", "machines", "times", "due", "weights", "release")},
+        **{key: getattr(plan, key) for key in ("jobs", "machines", *plan.arrays())},
         "time_unit": plan.time_unit or None,
         "currency": plan.currency or None,
         "layout": reading.layout or None,

@@ -1,14 +1,15 @@
 """The project file: data, calendar, settings and the chosen order in one versioned JSON object."""
 
 import json
-import math
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, fields
 from datetime import date
 from typing import Any
 
+import numpy as np
+
 from stwt_core.adjustments import Adjustments
 from stwt_core.errors import InputError
-from stwt_core.instance import Floats, Instance
+from stwt_core.instance import Instance
 from stwt_core.io.grid import MAX_BYTES
 from stwt_core.search.options import SearchOptions
 from stwt_core.simulation import scenario_count
@@ -43,22 +44,11 @@ class Project:
         return self.adjustments.apply(self.instance)
 
     def to_bytes(self) -> bytes:
-        plan, calendar = self.instance, self.instance.calendar
+        calendar = self.instance.calendar
         content = {
             "format": FORMAT,
             "version": VERSION,
-            "plan": {
-                "name": plan.name,
-                "time_unit": plan.time_unit,
-                "currency": plan.currency,
-                "jobs": plan.jobs,
-                "machines": plan.machines,
-                "frozen": plan.names(plan.frozen),
-                "times": _with_nulls(plan.times),
-                "due": _with_nulls(plan.due),
-                "weights": _with_nulls(plan.weights),
-                "release": plan.release.tolist(),
-            },
+            "plan": _saved_plan(self.instance),
             "calendar": calendar and asdict(calendar),
             "uncertainty": asdict(self.uncertainty),
             "search": asdict(self.options),
@@ -86,9 +76,12 @@ class Project:
         return _from_version_1(content)
 
 
-def _with_nulls(table: Floats) -> list[list[float | None]]:
-    """Rows for JSON, which has no NaN."""
-    return [[None if math.isnan(value) else value for value in row] for row in table.tolist()]
+def _saved_plan(plan: Instance) -> dict[str, object]:
+    saved = {each.name: getattr(plan, each.name) for each in fields(plan) if "identity" not in each.metadata}
+    del saved["calendar"]  # it stands beside the plan
+    for name in plan.arrays():
+        saved[name] = np.where(np.isnan(saved[name]), np.array(None), saved[name]).tolist()  # JSON has no NaN
+    return saved | {"frozen": plan.names(plan.frozen)}
 
 
 def _plain(value: Any) -> object:

@@ -209,6 +209,4 @@ def _reordered(plan: Instance, names: Sequence[str]) -> Instance:
             f"The machine order must name each machine once: {listing(plan.machines, 100)}. "
             f"It names {listing(names, 100)}."
         )
-    order = [plan.machines.index(name) for name in names]
-    due, weights = plan.due[:, order], plan.weights[:, order]
-    return plan.replace(times=plan.times[:, order], due=due, weights=weights, machines=names)
+    return plan.rearranged(columns=[plan.machines.index(name) for name in names])

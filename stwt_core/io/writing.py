@@ -12,6 +12,7 @@ from numbers import Integral, Real
 from stwt_core.instance import Instance
 from stwt_core.io.long_form import loosely
 from stwt_core.io.route import is_sorted_as_text
+from stwt_core.plan_fields import PER_OPERATION
 
 # Apostrophes already there get one more, so that reading can always take one away.
 _FORMULA = re.compile(r"'*[-=+@]|\s+[-=+@]")
@@ -45,19 +46,21 @@ def plan_rows(instance: Instance) -> tuple[list[str], list[list[object]]]:
     The first job has a row for every machine, also those that it skips: that fixes their order.
     So have jobs such as 'a' and 'A', which would otherwise pass for two spellings of one.
     """
-    has_release = bool(instance.release.any())
+    arrays = [(declared, getattr(instance, name)) for name, declared in instance.arrays().items()]
+    arrays = [(declared, values) for declared, values in arrays if declared.required or not declared.is_default(values)]
     # Without step numbers, M1, M10, M2 would be taken for a sorted sheet and put in number order.
     has_steps = is_sorted_as_text(instance.machines)
-    header = ["job", "machine", "time", "due", "weight"] + ["release"] * has_release + ["step"] * has_steps
+    header = ["job", "machine", *(declared.column for declared, _ in arrays), *["step"] * has_steps]
+    own = [(k, declared.default) for k, (declared, _) in enumerate(arrays) if declared.axes == PER_OPERATION]
     alike = Counter(map(loosely, instance.jobs))
     rows: list[list[object]] = []
-    tables = (instance.times.tolist(), instance.due.tolist(), instance.weights.tolist())
-    for job, (name, release, *lines) in enumerate(zip(instance.jobs, instance.release.tolist(), *tables, strict=True)):
+    tables = [declared.by_operation(values, instance.times.shape).tolist() for declared, values in arrays]
+    for job, (name, *lines) in enumerate(zip(instance.jobs, *tables, strict=True)):
         in_full = job == 0 or alike[loosely(name)] > 1
         for step, (machine, *numbers) in enumerate(zip(instance.machines, *lines, strict=True), 1):
             cells = [None if math.isnan(number) else number for number in numbers]
-            if in_full or cells != [None] * 3:
-                rows.append([name, machine, *cells, *[release] * has_release, *[step] * has_steps])
+            if in_full or any(cells[k] not in (None, default) for k, default in own):
+                rows.append([name, machine, *cells, *[step] * has_steps])
     return header, rows
 
 

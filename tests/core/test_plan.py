@@ -1,0 +1,185 @@
+"""A plan cannot be changed, its jobs keep their identity, and nothing that handles it forgets a field."""
+
+import copy
+import inspect
+import pickle
+from dataclasses import dataclass, field, fields
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+import pytest
+
+from stwt_core import Adjustments, Calendar, InputError, Instance, Project, Run, Store, evaluate, plan_csv
+from stwt_core.io.sources import open_bytes
+from stwt_core.io.writing import plan_rows
+from stwt_core.plan_fields import PER_MACHINE, PER_OPERATION, numbers
+from stwt_core.redating import with_calendar
+
+MONDAY = date(2027, 3, 1)
+SIZES = {"job": 3, "machine": 2}
+LABELS = {
+    "jobs": ("Gate", "Shelf", "Rail"),
+    "machines": ("Cut", "Weld"),
+    "name": "Invented",
+    "time_unit": "days",
+    "currency": "EUR",
+    "calendar": Calendar(MONDAY),
+}
+COPIERS = {
+    "itself": lambda plan: plan,
+    "copy": copy.copy,
+    "deepcopy": copy.deepcopy,
+    "pickle": lambda plan: pickle.loads(pickle.dumps(plan)),
+}
+
+
+def full_plan():
+    """Every array filled, and no value twice."""
+    arrays = {}
+    for index, (name, declared) in enumerate(Instance.arrays().items()):
+        shape = [SIZES[axis] for axis in declared.axes]
+        arrays[name] = 10 * index + 1 + np.arange(np.prod(shape)).reshape(shape)
+    return Instance(**arrays, **LABELS, frozen=["Rail"])
+
+
+def contents(plan):
+    return {each.name: np.asarray(getattr(plan, each.name)).tolist() for each in fields(plan)}
+
+
+def test_every_keyword_is_a_declared_field_and_the_full_plan_sets_each():
+    assert set(inspect.signature(Instance).parameters) == {each.name for each in fields(Instance)}
+    full, bare = contents(full_plan()), contents(Instance([[1]]))
+    assert [name for name in full if full[name] == bare[name]] == []
+    held = {name for name, value in vars(full_plan()).items() if isinstance(value, np.ndarray)}
+    assert held == set(Instance.arrays())
+
+
+def test_the_digest_follows_every_value_and_no_label():
+    plan, digests = full_plan(), []
+    for name in plan.arrays():
+        for place in np.ndindex(getattr(plan, name).shape):
+            values = getattr(plan, name).copy()
+            values[place] += 1
+            digests.append(plan.replace(**{name: values}).digest)
+    digests += [plan.replace(frozen=frozen).digest for frozen in ([], [2], [2, 0], [0, 2])]
+    assert len(set(digests)) == len(digests)
+    assert plan.replace(**dict.fromkeys(LABELS)).digest == plan.digest
+    assert {each.name for each in fields(plan) if "label" in each.metadata} == {*LABELS, "job_ids", "machine_ids"}
+
+
+def test_the_project_file_holds_every_field():
+    assert contents(Project.from_bytes(Project(full_plan()).to_bytes()).instance) == contents(full_plan())
+
+
+def test_the_csv_file_holds_every_array():
+    read, wanted = contents(open_bytes(plan_csv(full_plan()), "plan.csv").instance), contents(full_plan())
+    for name in (*Instance.arrays(), "jobs", "machines"):
+        assert read[name] == wanted[name], name
+
+
+def test_rearranging_moves_every_array():
+    plan, places = full_plan(), {"job": [2, 0], "machine": [1, 0]}
+    moved = plan.rearranged(places["job"], places["machine"])
+    assert (moved.jobs, moved.machines, moved.frozen) == (("Rail", "Gate"), ("Weld", "Cut"), (0,))
+    for name, declared in plan.arrays().items():
+        for place in np.ndindex(getattr(moved, name).shape):
+            source = tuple(places[axis][k] for axis, k in zip(declared.axes, place, strict=True))
+            assert getattr(moved, name)[place] == getattr(plan, name)[source]
+
+
+def test_a_new_row_starts_empty_and_is_not_the_job_whose_name_it_takes():
+    plan = full_plan()
+    edited = plan.rearranged([0, None], jobs=["Door", "Rail"], times=[[1, 1], [2, 2]])
+    assert (edited.names_since(plan), edited.frozen, edited.release.tolist()) == ({"Gate": "Door"}, (), [31, 0])
+    assert np.isnan(edited.due[1]).all()
+
+
+def test_one_line_declares_a_new_field():
+    @dataclass(frozen=True, eq=False, init=False)
+    class Wider(Instance):
+        rates: np.ndarray = field(metadata=numbers(PER_OPERATION, "money", "rate", "rate", default=0.0))
+        crews: np.ndarray = field(metadata=numbers(PER_MACHINE, "count", "number of crews", "crews", default=1.0))
+
+        def __init__(self, **given):
+            self._fill(given)
+
+    plain = Wider(**full_plan().__getstate__())
+    plan = plain.replace(rates=[5, 6, 7], crews=[2, 3])
+    assert len({plain.digest, plain.replace(crews=[2, 3]).digest, plan.digest}) == 3
+    assert plan.rearranged(columns=[1, 0]).crews.tolist() == [3, 2]
+    assert Adjustments({"Weld": 2}, {"Gate": 10}).apply(plan).rates.tolist() == [[0, 100], [0, 12], [0, 14]]
+    header, rows = plan_rows(plan)
+    assert (header[-2:], [row[-2:] for row in rows[:2]]) == (["rate", "crews"], [[0, 2], [5, 3]])
+    assert plan_rows(plain) == plan_rows(full_plan())
+    assert b'"crews": [2.0, 3.0]' in Project(plan).to_bytes()
+    with pytest.raises(InputError, match="Machine 'Weld': the number of crews -1 is negative"):
+        plan.replace(crews=[1, -1])
+
+
+@pytest.mark.parametrize("how", COPIERS)
+def test_no_array_of_a_plan_or_of_its_copy_can_be_edited(how):
+    original = full_plan()
+    derived = [name for name, member in vars(Instance).items() if isinstance(member, cached_property)]
+    for name in derived:
+        getattr(original, name)
+    plan = COPIERS[how](original)
+    assert (contents(plan), plan.digest) == (contents(original), original.digest)
+    arrays = [value for name in (*plan.arrays(), *derived) if isinstance(value := getattr(plan, name), np.ndarray)]
+    assert len(arrays) > len(plan.arrays())
+    for array in arrays:
+        while isinstance(array, np.ndarray):
+            with pytest.raises(ValueError, match="read-only"):
+                array[...] = 0
+            with pytest.raises(ValueError, match="WRITEABLE"):
+                array.setflags(write=True)
+            array = array.base
+    with pytest.raises(AttributeError):
+        plan.times = plan.times * 2
+
+
+def test_an_edit_of_the_callers_array_reaches_neither_the_plan_nor_its_stored_results(tmp_path):
+    times, run = np.array([[1.0]]), Run(store=Store(tmp_path))
+    plan = Instance(times, [50], [7])
+    assert evaluate(plan, scenarios=10, run=run).expected_cost.value == 0
+    times[0, 0] = 5000
+    assert plan.times.item() == 1
+    assert evaluate(copy.deepcopy(plan).replace(times=times), scenarios=10, run=run).expected_cost.value == 7
+
+
+def test_multipliers_follow_a_rename_even_if_two_names_change_places():
+    plan = full_plan()
+    renamed = plan.replace(jobs=["Shelf", "Gate", "Post"], machines=["Saw", "Cut"])
+    assert renamed.names(renamed.frozen) == ["Post"]
+    carried = Adjustments({"Cut": 2}, {"Gate": 3}, 1.5).carried_over(plan, renamed)
+    assert carried == Adjustments({"Saw": 2}, {"Shelf": 3}, 1.5)
+
+
+def test_jobs_given_with_new_times_go_by_name():
+    plan = Instance([[1], [2]], jobs="AB")
+    assert plan.replace(times=[[2], [3], [4]], due=None, weights=None, release=None, jobs="BCD").names_since(plan) == {
+        "B": "B"
+    }
+
+
+def test_multipliers_reach_penalties_and_dates_still_ahead():
+    plan = Instance([[1, 1], [1, 1]], [[4, -2], [None, 10]], [[1, 2], [None, 4]], release=[3, 0])
+    made = Adjustments({"M2": 3}, {"J1": 5}, 1.5).apply(plan)
+    assert made.digest == Instance(plan.times, [[6, -2], [None, 15]], [[5, 30], [None, 12]], release=[3, 0]).digest
+
+
+@pytest.mark.parametrize(
+    ("calendar", "due", "release"),
+    [
+        # Due at the end of 12, 17 and 1 March; released on the mornings of 10 and 3 March, and at once.
+        (Calendar(date(2027, 3, 8)), [5, 8, -4], [2, 0, 0]),
+        (Calendar(date(2027, 2, 22)), [15, 18, 6], [12, 7, 0]),
+        (Calendar(MONDAY, "hours"), [80, 104, 8], [56, 16, 0]),
+        (Calendar(MONDAY, holidays=(date(2027, 3, 9),)), [9, 12, 1], [6, 2, 0]),
+    ],
+)
+def test_due_and_release_dates_keep_their_real_dates_or_their_working_time(calendar, due, release):
+    plan = Instance([[1], [1], [1]], [10, 13, 1], release=[7, 2, 0], calendar=Calendar(MONDAY))
+    dated, timed = (with_calendar(plan, calendar, keep_dates=keep) for keep in (True, False))
+    assert (dated.due[:, 0].tolist(), dated.release.tolist(), dated.calendar) == (due, release, calendar)
+    assert (timed.digest, timed.calendar) == (plan.digest, calendar)
