@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.components.sidebar import open_page
-from pages.components.widgets import answer, caption, chart, table
+from pages.components.widgets import answer, caption, chart, forget_stops, table
 from pages.components.work import computed
 from stwt_core.charts.trends import study_chart
 from stwt_core.search.options import SearchOptions
@@ -33,6 +33,8 @@ with st.expander("Rerun a part of it"):
         )
         if rerun and rerun.rows and st.toggle("Show the rerun in place of the full study", value=True):
             study = rerun
+        else:
+            forget_stops()
 with top:
     answer(study_verdict(study))
     caption(

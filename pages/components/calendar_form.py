@@ -13,7 +13,7 @@ from stwt_core.errors import InputError
 from stwt_core.redating import with_calendar
 from stwt_core.workcalendar import TIME_UNITS, WEEKDAYS, Calendar, parse_date
 
-_DATES = {"min_value": date(1950, 1, 1), "max_value": date(2200, 1, 1)}
+_EARLIEST, _LATEST = date(1950, 1, 1), date(2200, 1, 1)
 
 
 def ask_for_calendar(upload: Upload) -> None:
@@ -46,7 +46,8 @@ def _form(key: str, calendar: Calendar | None, unit: str, button: str, apply: Ca
     shown = calendar or Calendar(date.today(), unit if unit in TIME_UNITS else "days")
     with st.form(key, border=False):
         start, units, opens, closes = st.columns(4)
-        start.date_input("Work starts on", shown.start, key=f"{key}_start", **_DATES)  # type: ignore[call-overload]
+        earliest, latest = min(_EARLIEST, shown.start), max(_LATEST, shown.start)
+        start.date_input("Work starts on", shown.start, earliest, latest, key=f"{key}_start")
         units.selectbox("The times are in", TIME_UNITS, TIME_UNITS.index(shown.unit), key=f"{key}_unit")
         for column, label, hour in ((opens, "opens", shown.hours[0]), (closes, "closes", shown.hours[1])):
             column.time_input(f"The day {label} at", time(*divmod(round(60 * hour) % 1440, 60)), key=f"{key}_{label}")

@@ -77,7 +77,7 @@ def current_draft() -> Draft:
 def current_desk() -> Desk:
     draft = current_draft()
     plan = draft.adjustments.apply(draft.instance)
-    options = settings.current_options(draft.saved_options)
+    options = settings.current_options(draft.search)
     return Desk(draft, plan, settings.current_uncertainty(plan), options, st.session_state["scenarios"])
 
 

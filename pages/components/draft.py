@@ -1,7 +1,8 @@
 """A plan as one user has it: the data as opened, and all changes made to it."""
 
 import uuid
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 from stwt_core.adjustments import Adjustments
 from stwt_core.instance import Instance
@@ -15,7 +16,10 @@ def _new_id() -> str:
 
 @dataclass
 class Draft:
-    """`order` is the user's own order, by names. Widgets that show the draft have `id` in their key."""
+    """`order` is the user's own order, by names. Widgets that show the draft have `id` in their key.
+
+    `search` holds the options that a project file set and the sidebar has no control for.
+    """
 
     opened: Project
     instance: Instance = field(init=False)
@@ -23,6 +27,7 @@ class Draft:
     job_priorities: dict[str, float] = field(init=False)
     due_factor: float = field(init=False)
     order: tuple[str, ...] | None = field(init=False)
+    search: SearchOptions = field(init=False)
     id: str = field(init=False)
 
     def __post_init__(self) -> None:
@@ -34,6 +39,9 @@ class Draft:
         self.machine_weights = dict(adjustments.machine_weights)
         self.job_priorities = dict(adjustments.job_priorities)
         self.due_factor = adjustments.due_factor
+        saved = self.opened.options
+        start = None if saved.start is None else self.instance.order(saved.start)
+        self.search = replace(saved, start=start)
         self.id = _new_id()
 
     def clear_multipliers(self) -> None:
@@ -44,10 +52,6 @@ class Draft:
         return Adjustments(dict(self.machine_weights), dict(self.job_priorities), self.due_factor)
 
     @property
-    def saved_options(self) -> SearchOptions:
-        return self.opened.options
-
-    @property
     def is_changed(self) -> bool:
         opened = self.opened
         return self.instance is not opened.instance or (self.adjustments, self.order) != (
@@ -55,12 +59,23 @@ class Draft:
             opened.order,
         )
 
-    def edit(self, instance: Instance, *, redraw: bool = True) -> None:
-        """Take new data. The own order keeps the jobs that remain, and new ones join its end."""
-        self.instance = instance
-        self.job_priorities = {job: x for job, x in self.job_priorities.items() if job in instance.jobs}
+    def edit(self, instance: Instance, *, priorities: dict[str, float] | None = None, redraw: bool = True) -> None:
+        """Take new data. Multipliers and orders follow their jobs and machines through a rename."""
+        earlier, self.instance = self.instance, instance
+        carried = self.adjustments.carried_over(earlier, instance)
+        self.machine_weights = dict(carried.machine_weights)
+        self.job_priorities = dict(carried.job_priorities) if priorities is None else priorities
         if self.order is not None:
-            kept = [job for job in self.order if job in instance.jobs]
-            self.order = tuple(dict.fromkeys([*instance.names(instance.frozen), *kept, *instance.jobs]))
+            self.order = _carried_over(self.order, earlier, instance)
+        if self.search.start is not None:
+            start = _carried_over(earlier.names(earlier.order(self.search.start)), earlier, instance)
+            self.search = replace(self.search, start=instance.order(start))
         if redraw:
             self.id = _new_id()
+
+
+def _carried_over(order: Sequence[str], earlier: Instance, later: Instance) -> tuple[str, ...]:
+    """The jobs that remain keep their sequence behind the frozen ones, and new ones join the end."""
+    now = later.names_since(earlier)
+    remaining = [now[job] for job in order if job in now]
+    return tuple(dict.fromkeys([*later.names(later.frozen), *remaining, *later.jobs]))

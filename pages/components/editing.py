@@ -1,6 +1,7 @@
 """Editing the plan in the page."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from uuid import UUID, uuid4
 
 import pandas as pd
 import streamlit as st
@@ -23,6 +24,15 @@ class _Editor:
     base: pd.DataFrame
     latest: pd.DataFrame
     problems: tuple[str, ...] = ()
+    stamp: UUID = field(default_factory=uuid4)
+
+    def identified(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """`frame` with an id in each added row, the same at every rerun."""
+        return frame.assign(id=[f"{self.stamp} {row}" if pd.isna(key) else key for row, key in frame["id"].items()])
+
+    def begin_from_latest(self) -> None:
+        self.base = self.latest = self.identified(self.latest).reset_index(drop=True)
+        self.stamp = uuid4()
 
 
 def show_editor(desk: Desk) -> None:
@@ -77,7 +87,7 @@ def _show_grid(draft: Draft, per_operation: bool) -> None:
         frame = grid.frame(draft.job_priorities)
         editor = st.session_state["editor"] = _Editor(key, grid, frame, frame)
     elif key not in st.session_state:
-        editor.base = editor.latest = editor.latest.reset_index(drop=True)
+        editor.begin_from_latest()
     edited = st.data_editor(
         editor.base,
         key=key,
@@ -89,11 +99,11 @@ def _show_grid(draft: Draft, per_operation: bool) -> None:
     if not edited.equals(editor.latest):
         editor.latest, editor.problems = edited, ()
         try:
-            plan, draft.job_priorities = editor.grid.read(edited)
+            plan, priorities = editor.grid.read(editor.identified(edited))
         except InputError as error:
             editor.problems = error.problems
         else:
-            draft.edit(plan, redraw=False)
+            draft.edit(plan, priorities=priorities, redraw=False)
             st.rerun()  # the sidebar and the sentence above were drawn from the old plan
     with st.container():
         if editor.problems:

@@ -16,7 +16,7 @@ from stwt_core.wording import money_unit, real_dates
 
 @dataclass(frozen=True)
 class Grid:
-    """Columns have fixed keys, so that a machine may be called "Job" or "Due"."""
+    """Columns have fixed keys, so that a machine may be called "Job" or "Due". The hidden "id" tells a renamed job."""
 
     plan: Instance
     per_operation: bool
@@ -32,7 +32,7 @@ class Grid:
 
     def frame(self, priorities: dict[str, float]) -> pd.DataFrame:
         plan = self.plan
-        columns: dict[str, Any] = {"job": plan.jobs}
+        columns: dict[str, Any] = {"id": plan.job_ids, "job": plan.jobs}
         last = np.arange(plan.n_jobs), plan.last_machine
         for machine in range(plan.n_machines):
             columns[f"time{machine}"] = plan.times[:, machine]
@@ -48,6 +48,7 @@ class Grid:
         plan, kinds = self.plan, st.column_config
         due = kinds.DateColumn if self.dated else kinds.NumberColumn
         config = {
+            "id": None,
             "job": kinds.TextColumn("Job", pinned=True),
             "due": due("Due"),
             "weight": kinds.NumberColumn(f"Penalty ({money_unit(plan)})"),
@@ -64,7 +65,7 @@ class Grid:
 
     def read(self, frame: pd.DataFrame) -> tuple[Instance, dict[str, float]]:
         """The plan and the priorities in an edited frame. Rows still empty are passed over."""
-        frame = frame[frame.drop(columns=["priority", "release"]).notna().any(axis=1)]
+        frame = frame[frame.drop(columns=["id", "priority", "release"]).notna().any(axis=1)]
         if frame.empty:
             raise InputError("The plan needs at least one job.")
         jobs = frame["job"].fillna("").tolist()
@@ -76,14 +77,16 @@ class Grid:
             values = np.column_stack([convert(frame[key]) for key in keys])
             return values[:, 0] if kind in frame else values
 
-        frozen = [job for job in self.plan.names(self.plan.frozen) if job in jobs]
-        plan = self.plan.replace(
+        rows = {key: row for row, key in enumerate(self.plan.job_ids)}
+        ids = frame["id"].tolist()
+        plan = self.plan.rearranged(
+            [rows.get(key) for key in ids],
             times=numbers("time"),
             due=numbers("due"),
             weights=numbers("weight"),
             release=numbers("release"),
             jobs=jobs,
-            frozen=frozen,
+            job_ids=ids,
         )
         factors = zip(jobs, np.nan_to_num(numbers("priority"), nan=1.0).tolist(), strict=True)
         priorities = {job: factor for job, factor in factors if factor != 1}

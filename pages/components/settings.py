@@ -1,7 +1,7 @@
 """The sidebar's settings. Each lives in the session under its name, and in the URL unless it is the default."""
 
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -60,7 +60,7 @@ SETTINGS = {
     "cvar": Setting(False, _flag),
     "cvar_percent": Setting(10.0, within(0.01, 100)),
     "effort": Setting(1.0, within(0.01, 64)),
-    "seed": Setting(0, within(0, MAX_SEED, int)),
+    "seed": Setting(0, within(0, math.inf, int)),
     "scenarios": Setting(None, within(2, MAX_SCENARIOS, int)),
     "decimal_comma": Setting(False, _flag),
 }
@@ -102,7 +102,7 @@ def current_options(saved: SearchOptions) -> SearchOptions:
     """`saved` holds what a project file set and the sidebar has no control for."""
     state = st.session_state
     cvar = state["cvar_percent"] / 100 if state["cvar"] else None
-    return replace(saved, seed=state["seed"], effort=state["effort"], cvar=cvar, start=None)
+    return replace(saved, seed=state["seed"], effort=state["effort"], cvar=cvar)
 
 
 def adopt(project: Project) -> None:
@@ -113,14 +113,20 @@ def adopt(project: Project) -> None:
             "uncertainty": uncertainty.kind,
             "lambda": uncertainty.lam,
             "paper_lambda": False,
-            **{name: getattr(uncertainty, name) for name in ("alpha", "c", "beta", "w2_variance")},
+            **{name: getattr(uncertainty, name) for name in ("alpha", "c", "beta")},
+            "w2_variance": bool(uncertainty.w2_variance),
             "cvar": options.cvar is not None,
-            "cvar_percent": round(100 * (options.cvar or 0.1), 10),
+            "cvar_percent": float(f"{100 * (options.cvar or 0.1):.14g}"),
             "effort": options.effort,
             "seed": options.seed,
             "scenarios": project.scenarios,
         }
     )
+
+
+def steps(name: str, usual: Sequence[float], label: Callable[[float], str]) -> list[float]:
+    """A slider's steps with the present value. Streamlit tells steps apart by label, so it displaces its like."""
+    return sorted({label(step): step for step in (*usual, st.session_state[name])}.values())
 
 
 def top(name: str, usual: float) -> Any:

@@ -1,5 +1,7 @@
 """The one sidebar, and the start of every page."""
 
+from dataclasses import replace
+
 import numpy as np
 import streamlit as st
 
@@ -7,11 +9,12 @@ from pages.components import settings
 from pages.components.desk import FILE, MOST_WEIGHT, Desk, current_desk, current_draft, keep_in_url, session
 from pages.components.draft import Draft
 from pages.components.navigation import navigation, page
-from pages.components.widgets import caption, kept, literal, problems
+from pages.components.widgets import caption, forget_stops, kept, literal, problems
 from stwt_core.charts.distributions import uncertainty_chart
 from stwt_core.errors import InputError
 from stwt_core.generate import TAILLARD
 from stwt_core.io.sources import EXAMPLES
+from stwt_core.search.options import SearchOptions
 from stwt_core.study.paper import size_group
 from stwt_core.uncertainty import CASES
 from stwt_core.wording import counted, describe_uncertainty, number
@@ -19,6 +22,7 @@ from stwt_core.wording import counted, describe_uncertainty, number
 _RATES = [float(f"{digit}e{power}") for power in range(-3, 3) for digit in (1, 2, 5)] + [1000.0]
 _EFFORTS = [0.25, 1.0, 4.0, 16.0]
 _MOST_SLIDERS = 10
+_LARGEST_EXACT = 2**53 - 1  # in a browser's numbers
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 3.9rem 2.2rem 3rem }
 [data-testid="stSidebarHeader"] { height: 1.6rem; margin-bottom: 0 }
@@ -32,6 +36,7 @@ def open_page(title: str, *, names_plan: bool = True) -> Desk:
     """Draw the menu, the sidebar and the heading, and return what the page is to show."""
     st.set_page_config(f"{title} · STWT", layout="wide")
     navigation()
+    forget_stops()
     notices = session().notices
     with st.sidebar:
         _plan_choice()
@@ -41,8 +46,8 @@ def open_page(title: str, *, names_plan: bool = True) -> Desk:
         _aim_controls()
         with st.expander("Penalty weights"):
             _weight_controls(draft)
-        with st.expander("Advanced"):
-            _advanced_controls()
+        with st.expander("Advanced", expanded=bool(_saved_search(draft.search))):
+            _advanced_controls(draft)
     st.html(_STYLE)
     try:
         desk = current_desk()
@@ -100,7 +105,7 @@ def _spread_controls() -> None:
     if parameter == "lam":
         st.select_slider(
             "Steadiness (Erlang rate λ)",
-            sorted({*_RATES, state["lambda"]}),
+            settings.steps("lambda", _RATES, number),
             format_func=number,
             disabled=state["paper_lambda"],
             help="A value x varies by √(x/λ), so a higher rate is steadier. It depends on the time unit.",
@@ -157,16 +162,57 @@ def _set_weight(draft: Draft, machine: str, key: str) -> None:
     draft.machine_weights = {name: factor for name, factor in weights.items() if factor != 1}
 
 
-def _advanced_controls() -> None:
+def _saved_search(options: SearchOptions) -> list[str]:
+    """In words, the options of a project file that have no control here."""
+    parts = [
+        None if options.iterations is None else counted(options.iterations, "iteration"),
+        None if options.time_limit is None else f"a time limit of {options.time_limit:g} s",
+        None if options.tabu_length is None else f"a tabu length of {options.tabu_length:,}",
+        None if options.start is None else "an order to start from",
+    ]
+    return [part for part in parts if part]
+
+
+def _drop_budget(draft: Draft) -> None:
+    draft.search = replace(draft.search, iterations=None, time_limit=None)
+
+
+def _effort_controls(draft: Draft) -> None:
+    label = "×{:g}".format
     st.select_slider(
         "Search effort",
-        sorted({*_EFFORTS, st.session_state["effort"]}),
-        format_func=lambda factor: f"×{factor:g}",
+        settings.steps("effort", _EFFORTS, label),
+        format_func=label,
         help="A multiplier of every search's iterations.",
+        on_change=_drop_budget,
+        args=(draft,),
         **kept("effort"),
     )
-    hint = "The same seed always gives the same figures."
-    st.number_input("Seed", 0, max(settings.MAX_SEED, st.session_state["seed"]), help=hint, **kept("seed"))
+    if saved := _saved_search(draft.search):
+        has_budget = draft.search.iterations is not None or draft.search.time_limit is not None
+        caption(f"The project sets {', '.join(saved)}." + " Move the slider to go by effort instead." * has_budget)
+        st.button("Search as usual", on_click=setattr, args=(draft, "search", SearchOptions()))
+
+
+def _seed_control() -> None:
+    hint, seed = "The same seed always gives the same figures.", st.session_state["seed"]
+    if seed <= _LARGEST_EXACT:
+        st.number_input("Seed", 0, _LARGEST_EXACT, help=hint, **kept("seed"))
+    else:
+        st.text_input("Seed", str(seed), help=hint, key=f"seed_{seed}", on_change=_take_seed, args=(f"seed_{seed}",))
+
+
+def _take_seed(key: str) -> None:
+    try:
+        st.session_state["seed"] = settings.SETTINGS["seed"].parse(st.session_state[key])
+    except ValueError:
+        session().notices.append("The seed must be a whole number, 0 or more. It stays as it was.")
+        st.session_state[key] = str(st.session_state["seed"])
+
+
+def _advanced_controls(draft: Draft) -> None:
+    _effort_controls(draft)
+    _seed_control()
     most = settings.top("scenarios", settings.MAX_SCENARIOS)
     st.number_input("Scenarios", 2, most, value=None, step=1000, placeholder="automatic", **kept("scenarios"))
     hint = "The paper prints W2 both ways. With β = 1 this is its closed form."

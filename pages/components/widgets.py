@@ -16,6 +16,7 @@ from stwt_core.frames import as_text, merged, table_csv
 # Streamlit turns these into links, icons and arrows even when they are escaped.
 _REWRITTEN = re.compile(r"(:(?=\S)|@|www(?=\.)|-(?=[->])|<(?=[-=])|[>~](?==))", re.IGNORECASE)
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+STOPPED = "Stopped early: this is what was found so far."
 _MOST_PROBLEMS = 50
 _ROWS_IN_FULL = 30
 _ROW_PIXELS = 31
@@ -77,12 +78,23 @@ def table(frame: pd.DataFrame, name: str, *, helps: dict[str, str] | None = None
     return buttons
 
 
+def note_stop() -> None:
+    """From here on, this run of the page shows figures of work that was stopped."""
+    st.session_state["shows_stopped_work"] = True
+
+
+def forget_stops() -> None:
+    st.session_state["shows_stopped_work"] = False
+
+
 def download(frame: pd.DataFrame, name: str, label: str = "Download as CSV") -> None:
-    decimal_comma = st.session_state["decimal_comma"]
+    decimal_comma, stopped = st.session_state["decimal_comma"], st.session_state["shows_stopped_work"]
+    if stopped:
+        frame = frame.assign(Note=STOPPED)
     st.download_button(
         label,
         lambda: table_csv(frame, decimal_comma=decimal_comma),
-        f"{name}.csv",
+        f"{name}-stopped.csv" if stopped else f"{name}.csv",
         "text/csv",
         key=f"download_{name}",
         on_click="ignore",

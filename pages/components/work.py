@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from pages.components.widgets import literal, problems
+from pages.components.widgets import STOPPED, literal, note_stop, problems
 from stwt_core.errors import InputError
 from stwt_core.running import Run, is_done
 from stwt_core.store import Store
@@ -91,8 +91,9 @@ def computed(
         problems("This cannot be worked out.", error.problems)
         return None
     if job.run.stop.is_set():
+        note_stop()
         with place.container(horizontal=True, vertical_alignment="center"):
-            st.warning("Stopped early: this is what was found so far.")
+            st.warning(STOPPED)
             st.button("Run it in full", key=f"again_{what}", on_click=_restart, args=(what, compute))
     elif seconds > patience:
         store().put(("done", what, key), True)
