@@ -6,8 +6,8 @@ from enum import IntEnum
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import special
 
+from stwt_core.distributions import Gamma, Lognormal
 from stwt_core.errors import InputError
 from stwt_core.instance import MAX_VALUE, Floats, Instance
 from stwt_core.kernels.draws import LANES, propose_gamma, to_normal
@@ -76,21 +76,13 @@ def draw(
     if stress.correlation:
         values *= np.sqrt(1 - stress.correlation)
         values += np.sqrt(stress.correlation) * random.standard_normal((blocks, 1, lanes))
-    if stress.lognormal:
-        log_variance = np.log1p((uncertainty.deviation(mean) / mean) ** 2)
-        values = mean * np.exp(np.sqrt(log_variance) * values - log_variance / 2)
-    elif uncertainty.case.erlang:
-        shape = mean * uncertainty.lam
-        if stress.correlation:  # only the slow inverse carries a correlation over in full
-            values = special.gammaincinv(shape, special.ndtr(values))
-        else:
-            _to_gamma(values, shape[:, 0], random)
-        values /= uncertainty.lam
+    distribution = Lognormal(mean, uncertainty.deviation(mean)) if stress.lognormal else uncertainty.distribution(mean)
+    # Gamma's own draw is a slow inverse, but only that carries a correlation over in full.
+    if isinstance(distribution, Gamma) and not stress.correlation:
+        _to_gamma(values, distribution.shape[:, 0], random)
+        values /= distribution.rate
     else:
-        values *= uncertainty.deviation(mean)
-        values += mean
-        if uncertainty.case.random_times:
-            np.maximum(values, 0.0, out=values)
+        values = distribution.draw(values)
     if is_random.all():
         return values.reshape(blocks, *means.shape, lanes)
     table = np.empty((blocks, *means.shape, lanes))

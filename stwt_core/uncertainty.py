@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
+from stwt_core.distributions import ClippedNormal, Distribution, Gamma, Normal
 from stwt_core.errors import InputError
 from stwt_core.instance import Floats, Instance
 
@@ -77,17 +77,22 @@ class Uncertainty:
     def with_spread(self, spread: float) -> "Uncertainty":
         return replace(self, **{self.case.parameter: spread})  # type: ignore[arg-type]
 
+    def distribution(self, mean: ArrayLike) -> Distribution:
+        """How the times or due dates with these positive planned values turn out."""
+        family = self._unclipped(mean)
+        return ClippedNormal(family) if isinstance(family, Normal) and self.case.random_times else family
+
     def deviation(self, mean: ArrayLike) -> Floats:
-        """The standard deviation of a random value with this positive mean."""
-        values = np.asarray(mean, dtype=np.float64)
-        return np.sqrt(values / self.lam) if self.case.erlang else self.spread * values
+        """The standard deviation of a random value with this positive mean, before any clipping at 0."""
+        return self._unclipped(mean).deviation
 
     def cdf(self, mean: ArrayLike, x: ArrayLike) -> Floats:
-        """P(value < x) for a random value with this positive mean; the spread must not be 0."""
-        means, points = np.asarray(mean, dtype=np.float64), np.asarray(x, dtype=np.float64)
-        if self.case.erlang:
-            return special.gammainc(means * self.lam, np.maximum(points, 0) * self.lam)
-        return special.ndtr((points - means) / self.deviation(means))
+        """P(value ≤ x) for a random value with this positive mean. As in the paper's formulas, nothing is clipped."""
+        return self._unclipped(mean).cdf(x)
+
+    def _unclipped(self, mean: ArrayLike) -> Distribution:
+        means = np.asarray(mean, dtype=np.float64)
+        return Gamma(means, self.lam) if self.case.erlang else Normal(means, self.spread * means)
 
     def means(self, instance: Instance) -> Floats:
         """The times or due dates of `instance`, whichever this case makes random."""
