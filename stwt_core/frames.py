@@ -1,6 +1,7 @@
 """How a table holds intervals, and how it is shown or saved.
 
-A figure X with an interval takes three columns: "X", "X, low" and "X, high".
+A figure X with an interval takes three columns: "X", "X, low" and "X, high". An end that the sample cannot
+give is left empty, since a spreadsheet has no infinity.
 """
 
 import math
@@ -25,7 +26,8 @@ def frame(rows: Iterable[Mapping[str, object]]) -> pd.DataFrame:
         cells: dict[str, object] = {}
         for name, cell in row.items():
             if isinstance(cell, Estimate):
-                cells.update(zip((name, name + _LOW, name + _HIGH), cell, strict=True))
+                parts = (part if math.isfinite(part) else math.nan for part in cell)
+                cells.update(zip((name, name + _LOW, name + _HIGH), parts, strict=True))
             else:
                 cells[name] = cell
         return cells

@@ -44,7 +44,7 @@ def _standing(comparison: Comparison, name: str, best: str) -> str:
     if comparison.orders[name] == comparison.orders[best]:
         return "same order"
     gap = comparison.difference(name, best)
-    return "worse" if gap.differs_from_zero else "within noise" if gap.high > gap.low else "equal"
+    return "worse" if gap.differs_from_zero else "equal" if gap.high == gap.low else "within noise"
 
 
 def search_table(comparison: Comparison) -> pd.DataFrame:

@@ -22,8 +22,11 @@ def number(value: float) -> str:
 
 
 def with_interval(estimate: Estimate) -> str:
-    """Such as "120 ± 3", or "99 (97 to 100)" where the interval is lopsided."""
+    """Such as "120 ± 3", or "99 (97 to 100)" where the interval is lopsided. A missing end is named."""
     value, low, high = estimate
+    if math.isfinite(value) and (missing := missing_bound(estimate)):
+        known = f"at least {number(low)}, " * math.isfinite(low) + f"at most {number(high)}, " * math.isfinite(high)
+        return f"{number(value)} ({known}{missing})"
     if not high > low:
         return number(value)
     margin = (high - low) / 2
@@ -35,6 +38,13 @@ def with_interval(estimate: Estimate) -> str:
     if math.isclose(value - low, high - value, rel_tol=0.3):
         return f"{text(value)} ± {text(float(f'{margin:.2g}'))}"
     return f"{text(value)} ({text(low)} to {text(high)})"
+
+
+def missing_bound(estimate: Estimate) -> str:
+    """What the sample is too small to give, or "" if the interval has both ends."""
+    if math.isfinite(estimate.low):
+        return "" if math.isfinite(estimate.high) else "no upper bound"
+    return "no lower bound" if math.isfinite(estimate.high) else "no interval"
 
 
 def _fixed(value: float, decimals: int) -> str:

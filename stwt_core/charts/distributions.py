@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import plotly.graph_objects as go
 
-from stwt_core.charts.style import NEUTRAL, colour, figure, rows_axis, series, titled
+from stwt_core.charts.style import NEUTRAL, amount_axis, colour, figure, literal, rows_axis, series, titled
 from stwt_core.comparison import Comparison
 from stwt_core.instance import Floats, Instance
 from stwt_core.search.algorithms import label_of
@@ -42,14 +42,14 @@ def box_chart(samples: Samples, axis: str) -> go.Figure:
         mean = {"x": [values.mean()], "y": [row], "mode": "markers", "hovertemplate": "mean %{x:,.4~r}"}
         traces.append(series(name) | mean)
     labels = rows_axis([label_of(name) for name in samples])
-    return figure(traces, titled(axis), labels, 90 + 34 * len(samples), showlegend=False)
+    return figure(traces, amount_axis(axis, samples.values()), labels, 90 + 34 * len(samples), showlegend=False)
 
 
 def violin_chart(samples: Samples, axis: str) -> go.Figure:
     traces = [
         {
             "type": "violin",
-            "name": label_of(name),
+            "name": literal(label_of(name)),
             "x": values,
             "y0": row,
             "orientation": "h",
@@ -65,7 +65,7 @@ def violin_chart(samples: Samples, axis: str) -> go.Figure:
         for row, (name, values) in enumerate(samples.items())
     ]
     labels = rows_axis([label_of(name) for name in samples])
-    return figure(traces, titled(axis), labels, 90 + 42 * len(samples), showlegend=False)
+    return figure(traces, amount_axis(axis, samples.values()), labels, 90 + 42 * len(samples), showlegend=False)
 
 
 def histogram_chart(samples: Samples, axis: str) -> go.Figure:
@@ -73,13 +73,13 @@ def histogram_chart(samples: Samples, axis: str) -> go.Figure:
     pooled = np.concatenate(list(samples.values()))
     margin = 0.0 if np.ptp(pooled) else abs(pooled[0]) / 10 or 1.0
     bins = int(np.clip(2 * np.sqrt(len(pooled) / len(samples)), 8, 40))
-    edges = np.linspace(pooled.min() - margin, pooled.max() + margin, bins + 1)
+    edges = np.linspace(pooled.min() - margin * pooled.any(), pooled.max() + margin, bins + 1)
     traces = []
     for name, values in samples.items():
         shares = 100 * np.histogram(values, edges)[0] / len(values)
         outline = {"x": np.repeat(edges, 2), "y": np.pad(np.repeat(shares, 2), 1), "mode": "lines"}
         traces.append(series(name, width=2) | outline | {"fill": "tozeroy", "fillcolor": colour(name, 0.08)})
-    return figure(traces, titled(axis), titled("Share of outcomes (%)"))
+    return figure(traces, amount_axis(axis, samples.values()), titled("Share of outcomes (%)"))
 
 
 def cumulative_chart(samples: Samples, axis: str) -> go.Figure:
@@ -88,7 +88,7 @@ def cumulative_chart(samples: Samples, axis: str) -> go.Figure:
         levels = np.linspace(0, 1, min(len(values), 200) + 1)
         points = {"x": np.quantile(values, levels, method="inverted_cdf"), "y": 100 * levels, "mode": "lines"}
         traces.append(series(name, shape="hv") | points)
-    return figure(traces, titled(axis), titled("Chance of this or less (%)", range=[-2, 102]))
+    return figure(traces, amount_axis(axis, samples.values()), titled("Chance of this or less (%)", range=[-2, 102]))
 
 
 def uncertainty_chart(uncertainty: Uncertainty, plan: Instance) -> go.Figure:

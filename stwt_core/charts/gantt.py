@@ -94,11 +94,13 @@ def gantt_chart(
     }
     has_due = np.flatnonzero(~np.isnan(plan.due[place]))
     one_a_row = by_job and len(set(rows[has_due])) == len(has_due)  # else the marks would hide the bars
+    marked = np.maximum(plan.due[place][has_due], 0)
     due_marks = {
         "type": "scatter",
         "name": "Due date",
         "mode": "markers",
-        "x": np.maximum(plan.due[place][has_due], 0),
+        "showlegend": bool(((span[0] <= marked) & (marked <= span[1])).any()),
+        "x": marked,
         "y": rows[has_due] - (0.0 if one_a_row else 0.36),
         "marker": {
             "symbol": "diamond" if one_a_row else "triangle-down",

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from stwt_core.charts.style import HEAT_SCALE, NEUTRAL, figure, literal, name_axis, rows_axis, titled
+from stwt_core.charts.style import HEAT_SCALE, NEUTRAL, figure, literal, name_axis, rows_axis, titled, with_error_bars
 from stwt_core.estimates import Estimate, exactly
 from stwt_core.instance import Floats, Instance
 from stwt_core.risk import ScheduleRisk
@@ -58,16 +58,14 @@ def _operation_map(risk: ScheduleRisk, values: Floats, title: str, highest: floa
 
 
 def _machine_bars(plan: Instance, figures: Sequence[Estimate], title: str) -> go.Figure:
-    values, _, highs = np.array(figures).T
     bars = {
         "type": "bar",
         "orientation": "h",
-        "x": values,
-        "y": np.arange(len(values)),
+        **with_error_bars("x", figures, color="#B8322A"),
+        "y": np.arange(len(figures)),
         "marker": {"color": NEUTRAL},
-        "error_x": {"array": highs - values, "visible": bool((highs > values).any()), "color": "#B8322A"},
         "hoverinfo": "text",
         "hovertext": [literal(f"{name}: {with_interval(f)}") for name, f in zip(plan.machines, figures, strict=True)],
     }
-    height = int(np.clip(100 + 28 * len(values), 160, 760))
+    height = int(np.clip(100 + 28 * len(figures), 160, 760))
     return figure([bars], titled(title, rangemode="nonnegative"), rows_axis(plan.machines, 35), height)

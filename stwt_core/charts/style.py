@@ -1,13 +1,16 @@
 """What all charts share."""
 
 import html
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
+from numpy.typing import ArrayLike
 
+from stwt_core.estimates import Estimate
 from stwt_core.search.algorithms import LISTED, OWN, label_of
+from stwt_core.wording import missing_bound
 
 # Okabe and Ito's palette, which colour-blind readers tell apart; dashes and markers back it up.
 _LOOKS = {
@@ -71,6 +74,19 @@ def rows_axis(names: Sequence[str], most: int = 60) -> dict[str, Any]:
 
 def titled(text: str, **more: Any) -> dict[str, Any]:
     return {"title": {"text": literal(text)}, "exponentformat": "none", "separatethousands": True, **more}
+
+
+def amount_axis(text: str, drawn: Iterable[ArrayLike]) -> dict[str, Any]:
+    """An axis that goes below 0 only if something `drawn` does. Plotly gives a lone 0 the range −1 to 1."""
+    return titled(text, rangemode="normal" if any(np.less(part, 0).any() for part in drawn) else "nonnegative")
+
+
+def with_error_bars(axis: str, estimates: Sequence[Estimate], **look: Any) -> dict[str, Any]:
+    """Bars' lengths and intervals along `axis`. A missing end gets words, since any arm would claim a bound."""
+    values, low, high = np.array(estimates).T
+    above, below = (np.where(np.isfinite(arm), arm, 0.0) for arm in (high - values, values - low))
+    arms = {"array": above, "arrayminus": below, "visible": bool(above.any() or below.any()), **look}
+    return {axis: values, f"error_{axis}": arms, "text": list(map(missing_bound, estimates))}
 
 
 def figure(traces: Sequence[dict[str, Any]], x: dict, y: dict, height: int = 360, **layout: Any) -> go.Figure:

@@ -5,14 +5,24 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from stwt_core.charts.style import HEAT_SCALE, colour, figure, literal, name_axis, series, titled
+from stwt_core.charts.style import (
+    HEAT_SCALE,
+    amount_axis,
+    colour,
+    figure,
+    literal,
+    name_axis,
+    series,
+    titled,
+    with_error_bars,
+)
 from stwt_core.instance import Instance
 from stwt_core.search.algorithms import label_of
 from stwt_core.solving import Solution
 from stwt_core.study.doubts import RegretRow, StressRow
 from stwt_core.study.paper import StudyRow
 from stwt_core.study.sweeps import PARAMETERS, SweepRow
-from stwt_core.wording import money_unit, number, with_interval
+from stwt_core.wording import missing_bound, money_unit, number, with_interval
 
 
 def convergence_chart(solutions: Mapping[str, Solution], plan: Instance) -> go.Figure:
@@ -22,24 +32,31 @@ def convergence_chart(solutions: Mapping[str, Solution], plan: Instance) -> go.F
             seconds, values = np.array(solution.trace).T
             traces.append(series(name, shape="hv") | {"x": 1000 * seconds, "y": values, "mode": "lines"})
     x = titled("Search time (ms, logarithmic)", type="log", dtick=1)
-    return figure(traces, x, titled(f"The search's own criterion ({money_unit(plan)})"))
+    y = amount_axis(f"The search's own criterion ({money_unit(plan)})", (trace["y"] for trace in traces))
+    return figure(traces, x, y)
 
 
 def sweep_chart(rows: Sequence[SweepRow], field: str, parameter: str, title: str, scale: float = 1.0) -> go.Figure:
-    """The rows' `field` times `scale`: a line an algorithm, in the band of its interval."""
+    """The rows' `field` times `scale`: a line an algorithm, in the band of its interval.
+
+    A marker is hollow where the interval lacks an end.
+    """
     traces = []
     for name in dict.fromkeys(row.algorithm for row in rows):
         points = {row.value: getattr(row, field).times(scale) for row in rows if row.algorithm == name}
         at = sorted(points)
         values, low, high = np.array([points[value] for value in at]).T
-        low, high = np.fmin(low, values), np.fmax(high, values)  # a single copy gives no interval
+        low, high = (np.where(np.isfinite(end), end, values) for end in (low, high))
         band = {"x": at + at[::-1], "y": np.append(low, high[::-1]), "fill": "toself", "mode": "none"}
         look = {"fillcolor": colour(name, 0.15), "showlegend": False, "hoverinfo": "skip"}
-        texts = [f"{label_of(name)}: {with_interval(points[value])}" for value in at]
+        texts = [literal(f"{label_of(name)}: {with_interval(points[value])}") for value in at]
         line = {"x": at, "y": values, "mode": "lines+markers", "hoverinfo": "text", "hovertext": texts}
+        marker = series(name)["marker"]
+        line["marker"] = marker | {"symbol": [marker["symbol"] + "-open" * bool(missing_bound(points[x])) for x in at]}
         traces += [series(name) | band | look, series(name) | line]
     ticks = {"tickvals": at, "ticktext": list(map(number, at)), "type": "log" if parameter == "lambda" else "linear"}
-    return figure(traces, titled(PARAMETERS[parameter].label, **ticks), titled(title), 380)
+    y = amount_axis(title, (trace["y"] for trace in traces))
+    return figure(traces, titled(PARAMETERS[parameter].label, **ticks), y, 380)
 
 
 def regret_chart(rows: Sequence[RegretRow], symbol: str, plan: Instance) -> go.Figure:
@@ -73,14 +90,15 @@ def stress_chart(rows: Sequence[StressRow], field: str, title: str) -> go.Figure
     traces = []
     for name in dict.fromkeys(row.algorithm for row in rows):
         own = [row for row in rows if row.algorithm == name]
-        values, low, high = np.array([getattr(row, field) for row in own]).T
+        estimates = [getattr(row, field) for row in own]
         traces.append(
             {
                 "type": "bar",
                 "name": literal(label_of(name)),
                 "x": [row.stress.label for row in own],
-                "y": values,
-                "error_y": {"array": high - values, "arrayminus": values - low, "color": "#888", "width": 2},
+                **with_error_bars("y", estimates, color="#888", width=2),
+                "hoverinfo": "text",
+                "hovertext": [literal(f"{label_of(name)}: {with_interval(each)}") for each in estimates],
                 "marker": {"color": colour(name)},
             }
         )
@@ -95,12 +113,13 @@ def study_chart(rows: Sequence[StudyRow], field: str, title: str) -> go.Figure:
         traces.append(
             {
                 "type": "box",
-                "name": label_of(name),
+                "name": literal(label_of(name)),
                 "x": [row.group for row in own],
                 "y": [100 * getattr(row, field) for row in own],
-                "hovertext": [row.instance for row in own],
+                "hovertext": [literal(row.instance) for row in own],
                 "marker": {"color": colour(name), "size": 4},
                 "line": {"width": 1.5},
             }
         )
-    return figure(traces, titled("Jobs × machines", type="category"), titled(title), 400, boxmode="group")
+    y = amount_axis(title, (trace["y"] for trace in traces))
+    return figure(traces, titled("Jobs × machines", type="category"), y, 400, boxmode="group")
