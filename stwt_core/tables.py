@@ -18,6 +18,8 @@ from stwt_core.study.sweeps import SweepRow
 from stwt_core.version import __version__
 from stwt_core.wording import describe_uncertainty, money_unit, percent, real_dates, time_unit
 
+_STOPPED = "stopped early"
+
 
 def comparison_table(comparison: Comparison) -> pd.DataFrame:
     """Every order, best first."""
@@ -34,8 +36,30 @@ def comparison_table(comparison: Comparison) -> pd.DataFrame:
         row[f"Makespan ({plan.time_unit or 'time'})"] = each.makespan
         row["Run (ms)"] = float(f"{1000 * solution.search_seconds:.2g}") if solution else np.nan
         row["Beside the best"] = _standing(comparison, name, best)
-        rows.append(row)
+        rows.append(row | _work_done(comparison, name))
     return frame(rows)
+
+
+def _work_done(comparison: Comparison, name: str) -> dict[str, object]:
+    """The extra cells of a stopped comparison."""
+    if not comparison.stopped:
+        return {}
+    solution = comparison.solutions.get(name)
+    return {
+        "Status": f"{'search' if solution and solution.stopped else 'comparison'} {_STOPPED}",
+        "Iterations made": solution.iterations if solution else np.nan,
+        "Scenarios made": len(comparison.evaluations[name].costs),
+    }
+
+
+def _scenarios_made(risk: ScheduleRisk) -> dict[str, object]:
+    """The extra cells of a stopped simulation."""
+    return {"Status": _STOPPED, "Scenarios made": len(risk.evaluation.costs)} if risk.evaluation.stopped else {}
+
+
+def _copies_made(stability: Stability) -> dict[str, object]:
+    """The extra cells of a stopped measurement."""
+    return {"Status": _STOPPED, "Copies made": stability.copies} if stability.stopped else {}
 
 
 def _standing(comparison: Comparison, name: str, best: str) -> str:
@@ -58,6 +82,7 @@ def search_table(comparison: Comparison) -> pd.DataFrame:
             "Search criterion W2": comparison.evaluations[name].w2,
             f"Above the best ({money_unit(comparison.instance)})": comparison.difference(name, comparison.recommended),
         }
+        | {column: cell for column, cell in _work_done(comparison, name).items() if column != "Iterations made"}
         for name, solution in comparison.solutions.items()
     )
 
@@ -87,6 +112,7 @@ def job_table(risk: ScheduleRisk, confidence: float = 0.9) -> pd.DataFrame:
             **chances,
             f"Expected penalty ({money_unit(plan)})": risk.expected_penalty.sum(axis=1)[order],
             **dict(columns[2:]),
+            **_scenarios_made(risk),
         }
     )
 
@@ -114,6 +140,7 @@ def operation_table(risk: ScheduleRisk) -> pd.DataFrame:
             "Late (%), high": 100 * high[place],
             f"Expected penalty ({money_unit(plan)})": risk.expected_penalty[place],
             "On a critical path (%)": 100 * risk.criticality[place],
+            **_scenarios_made(risk),
         }
     )
 
@@ -128,7 +155,8 @@ def _moment_columns(plan: Instance, columns: dict[str, Floats]) -> dict[str, obj
 def savings_table(risk: ScheduleRisk) -> pd.DataFrame:
     saved = f"Saved if 10% faster ({money_unit(risk.instance)})"
     return frame(
-        {"Machine": name, saved: each} for name, each in zip(risk.instance.machines, risk.savings, strict=True)
+        {"Machine": name, saved: each, **_scenarios_made(risk)}
+        for name, each in zip(risk.instance.machines, risk.savings, strict=True)
     )
 
 
@@ -169,6 +197,7 @@ def stability_table(stability: Stability, plan: Instance) -> pd.DataFrame:
             f"Regret ({money_unit(plan)})": stability.regret(name) or UNDEFINED,
             "Copies in Δ": stability.copies - stability.undefined,
             "Copies where it beats hindsight": int((stability.regrets(name) < 0).sum()),
+            **_copies_made(stability),
         }
         for name in stability.ranking
     )
@@ -177,7 +206,14 @@ def stability_table(stability: Stability, plan: Instance) -> pd.DataFrame:
 def copies_table(stability: Stability) -> pd.DataFrame:
     """The penalty in each perturbed copy."""
     costs = {label_of(name): values for name, values in stability.costs.items()}
-    return pd.DataFrame({"Copy": range(1, stability.copies + 1), "With hindsight": stability.references, **costs})
+    return pd.DataFrame(
+        {
+            "Copy": range(1, stability.copies + 1),
+            "With hindsight": stability.references,
+            **costs,
+            **_copies_made(stability),
+        }
+    )
 
 
 def sweep_table(rows: Sequence[SweepRow], plan: Instance) -> pd.DataFrame:
@@ -223,7 +259,10 @@ def stress_table(rows: Sequence[StressRow], plan: Instance) -> pd.DataFrame:
 def settings_table(comparison: Comparison) -> pd.DataFrame:
     """What it takes to get these figures again."""
     plan, uncertainty, options = comparison.instance, comparison.uncertainty, comparison.options
+    made = ", ".join(f"{label_of(name)} {each.iterations:,}" for name, each in comparison.solutions.items())
+    stopped = comparison.stopped
     settings = {
+        "Status": f"{_STOPPED}; these settings may give other figures if left to finish" if stopped else None,
         "Plan": plan.name,
         "Jobs": plan.n_jobs,
         "Machines": plan.n_machines,
@@ -235,10 +274,11 @@ def settings_table(comparison: Comparison) -> pd.DataFrame:
         "W2's risk term": "variance" if uncertainty.w2_variance else "standard deviation",
         "Aim": f"the worst {percent(options.cvar)} of outcomes" if options.cvar else "the expected penalty",
         "Search effort": options.effort,
-        "Iterations": options.iterations,
+        "Iterations asked for" if stopped else "Iterations": options.iterations,
+        "Iterations made": (made or "none") if stopped else None,
         "Time limit (s)": options.time_limit,
         "Tabu length": options.tabu_length,
-        "Scenarios": comparison.scenarios,
+        "Scenarios made" if stopped else "Scenarios": comparison.scenarios,
         "Seed": options.seed,
         "STWT version": __version__,
     }
