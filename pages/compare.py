@@ -28,10 +28,9 @@ found = results.comparison(desk)
 answer(verdicts.comparison_verdict(found))
 if verdicts.nothing_at_stake(desk.plan):
     st.page_link(page("data"), label="Add or generate due dates and penalties on the Data page")
-else:
-    names = desk.plan.names(found.orders[found.recommended])
-    rest = f" → … ({len(names) - MOST_NAMED} more)" if len(names) > MOST_NAMED else ""
-    st.markdown(f"**The order:** {literal(' → '.join(names[:MOST_NAMED]) + rest)}")
+names = desk.plan.names(found.orders[found.recommended])
+rest = f" → … ({len(names) - MOST_NAMED} more)" if len(names) > MOST_NAMED else ""
+st.markdown(f"**The order:** {literal(' → '.join(names[:MOST_NAMED]) + rest)}")
 with table(tables.comparison_table(found), "comparison", helps=HELPS):
     hint = "Iterated greedy and Robust go on from the best order so far, eight times as long."
     st.button("Search longer", help=hint, on_click=results.ask_for_longer_search, args=(desk,))

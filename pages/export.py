@@ -10,7 +10,7 @@ from pages.components.widgets import answer
 from stwt_core.io.report import report_html
 from stwt_core.io.workbook import workbook_bytes
 from stwt_core.io.writing import plan_csv
-from stwt_core.verdicts import comparison_verdict
+from stwt_core.verdicts import shown_verdict
 
 
 def offer(label: str, file_name: str, content: Callable[[], bytes], about: str) -> None:
@@ -21,10 +21,13 @@ def offer(label: str, file_name: str, content: Callable[[], bytes], about: str) 
 
 desk = open_page("Export")
 found = results.comparison(desk)
-answer(comparison_verdict(found))
+top = st.container()
 with st.container(width=320):
-    order = results.available_orders(desk, found)[results.choose_order(desk, found)]
+    shown = results.choose_order(desk, found)
+order, name = results.available_orders(desk, found)[shown], None if shown == results.RECOMMENDED else shown
 risk, confidence, comma = results.risk(desk, order), results.confidence(), st.session_state["decimal_comma"]
+with top:
+    answer(shown_verdict(found, risk.evaluation, name))
 files = st.container()
 stability = results.stability(desk, found)
 if stability is None:
@@ -34,13 +37,13 @@ with files:
     offer(
         "Report (HTML)",
         "report.html",
-        lambda: report_html(found, risk, confidence=confidence).encode(),
+        lambda: report_html(found, risk, confidence=confidence, name=name).encode(),
         "For a manager: verdict, order, Gantt chart and jobs at risk. It opens offline and prints.",
     )
     offer(
         "Workbook (Excel)",
         "results.xlsx",
-        lambda: workbook_bytes(found, risk, stability, confidence=confidence),
+        lambda: workbook_bytes(found, risk, stability, confidence=confidence, name=name),
         "Summary, order, schedule, risk, stability, settings and data, with real numbers and dates.",
     )
     offer(

@@ -34,7 +34,8 @@ with right:
     rows = choice("Rows", ["By job", "By machine"], "gantt_rows").removeprefix("By ")
 with top:
     risks = {shown: results.risk(desk, orders[shown])}
-    answer(verdicts.schedule_verdict(risk := risks[shown]))
+    risk = risks[shown]
+    answer(verdicts.schedule_verdict(risk, found.recommended if shown == results.RECOMMENDED else shown))
 show_what_if(desk, found, orders[shown])
 
 if second in orders and second != shown:

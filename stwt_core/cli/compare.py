@@ -12,7 +12,7 @@ from stwt_core.io.workbook import workbook_bytes
 from stwt_core.risk import schedule_risk
 from stwt_core.stability import DEFAULT_COPIES, measure_stability
 from stwt_core.tables import comparison_table
-from stwt_core.verdicts import comparison_verdict, rivals_note
+from stwt_core.verdicts import budget_note, comparison_verdict, rivals_note
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -49,12 +49,13 @@ def run(args: argparse.Namespace) -> None:
     say(comparison_verdict(found))
     say(rivals_note(found))
     print_table(comparison_table(found))
+    say(budget_note(found))
     say(f"Order: {', '.join(given.plan.names(found.orders[found.recommended]))}")
 
 
 def _write_files(args: argparse.Namespace, found: Comparison) -> None:
     plan, uncertainty, options, stability = found.instance, found.uncertainty, found.options, None
-    with settings.running(args) as run:
+    with settings.running(args, stoppable=True) as run:
         order = found.orders[found.recommended]
         risk = schedule_risk(plan, order, uncertainty, scenarios=found.scenarios, seed=options.seed, run=run)
         if args.workbook and args.copies:
@@ -68,5 +69,5 @@ def _write_files(args: argparse.Namespace, found: Comparison) -> None:
 def _as_json(found: Comparison) -> dict[str, object]:
     results = {name: evaluation_json(found.instance, e, found.options.cvar) for name, e in found.evaluations.items()}
     for name, solution in found.solutions.items():
-        results[name] |= solution_json(solution)
-    return {"verdict": comparison_verdict(found), "recommended": found.recommended, "results": results}
+        results[name] |= solution_json(solution) | {"stopped": solution.stopped or found.evaluations[name].stopped}
+    return {"verdict": comparison_verdict(found), "recommended": found.recommended, "stopped": found.stopped, "results": results}

@@ -8,8 +8,9 @@ from stwt_core.cli.source import items
 from stwt_core.evaluation import Evaluation, evaluate
 from stwt_core.instance import Instance, OrderLike
 from stwt_core.risk import schedule_risk
+from stwt_core.search.algorithms import LISTED, OWN
 from stwt_core.tables import job_table
-from stwt_core.verdicts import schedule_verdict
+from stwt_core.verdicts import schedule_verdict, stopped_note
 from stwt_core.wording import describe_uncertainty, money, number, time_unit
 
 
@@ -20,22 +21,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    show_order(args, read_settings(args), None if args.order is None else items(args.order), {})
+    order, name = (None, LISTED) if args.order is None else (items(args.order), OWN)
+    show_order(args, read_settings(args), order, name, {})
 
 
-def show_order(args: argparse.Namespace, given: Settings, order: OrderLike | None, more: dict[str, object]) -> None:
-    """Print an order's figures; `more` joins the JSON object."""
+def show_order(args: argparse.Namespace, given: Settings, order: OrderLike | None, name: str, more: dict[str, object]) -> None:
+    """Print the figures of the order called `name`; `more` joins the JSON object."""
     plan, uncertainty, scenarios, seed = given.plan, given.uncertainty, given.scenarios, given.options.seed
-    with running(args) as run:
+    with running(args, stoppable=True) as run:
         if args.json:
             evaluation = evaluate(plan, order, uncertainty, scenarios=scenarios, seed=seed, run=run)
         else:
             risk = schedule_risk(plan, order, uncertainty, scenarios=scenarios, seed=seed, run=run)
             evaluation = risk.evaluation
     if args.json:
-        print_json(evaluation_json(plan, evaluation, given.options.cvar) | more)
+        stopped = evaluation.stopped or bool(more.get("stopped"))
+        print_json(evaluation_json(plan, evaluation, given.options.cvar) | more | {"stopped": stopped})
         return
-    say(schedule_verdict(risk))
+    say(schedule_verdict(risk, name))
+    if evaluation.stopped:
+        say(stopped_note(evaluation=evaluation))
     print_table(job_table(risk))
     say(f"Uncertainty: {describe_uncertainty(uncertainty, plan)}")
     say(f"Penalty if all goes to plan: {money(evaluation.cost, plan)}")
@@ -59,4 +64,5 @@ def evaluation_json(plan: Instance, evaluation: Evaluation, cvar: float | None) 
         "expected_late": evaluation.expected_late.value,
         "late_probability": evaluation.late_probability,
         "scenarios": len(evaluation.costs),
+        "stopped": evaluation.stopped,
     }

@@ -34,7 +34,9 @@ def run(args: argparse.Namespace) -> None:
             note(f"{name} does not start from a given order, so --order plays no part.")
     with settings.running(args, stoppable=True) as run:
         solution = solve(given.plan, name, given.uncertainty, options, run=run)
-    show_order(args, given, solution.order, solution_json(solution))
+    if solution.stopped and not args.json:
+        say(f"The search was stopped early, after {counted(solution.iterations, 'iteration')}: this is the best so far.")
+    show_order(args, given, solution.order, name, solution_json(solution))
     if not args.json:
         say(f"{algorithm.label}: {counted(solution.iterations, 'iteration')} in {solution.search_seconds:.3f} s")
 

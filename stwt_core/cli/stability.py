@@ -10,6 +10,7 @@ from stwt_core.solving import solve_all
 from stwt_core.stability import DEFAULT_COPIES, check_copies, measure_stability
 from stwt_core.tables import stability_table
 from stwt_core.verdicts import stability_verdict, undefined_note
+from stwt_core.verdicts.basis import iterations_note
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,6 +30,7 @@ def run(args: argparse.Namespace) -> None:
         solutions = solve_all(plan, settings.read_algorithms(args), uncertainty, options, run.part(0, 0.3))
         orders |= {name: solution.order for name, solution in solutions.items()}
         found = measure_stability(plan, orders, uncertainty, options, copies=args.copies, run=run.part(0.3, 1))
+    cut_short = any(solution.stopped for solution in solutions.values())
     if args.json:
         deltas, regrets = ({name: figure(name) for name in orders} for figure in (found.delta, found.regret))
         print_json(
@@ -38,9 +40,13 @@ def run(args: argparse.Namespace) -> None:
                 "regret": {name: regret and regret.value for name, regret in regrets.items()},
                 "copies": found.copies,
                 "undefined_copies": found.undefined,
+                "stopped": cut_short or found.stopped,
+                "iterations": {name: solution.iterations for name, solution in solutions.items()},
             }
         )
         return
+    if cut_short:
+        say(f"The searches were stopped early. {iterations_note(solutions)}")
     say(stability_verdict(found, plan))
     print_table(stability_table(found, plan))
     if found.undefined:

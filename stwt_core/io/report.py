@@ -13,15 +13,8 @@ from stwt_core.charts.style import CONFIG
 from stwt_core.comparison import Comparison
 from stwt_core.frames import as_text
 from stwt_core.risk import ScheduleRisk
-from stwt_core.verdicts import (
-    AT_RISK,
-    change_verdict,
-    comparison_verdict,
-    jobs_at_risk,
-    rivals_note,
-    savings_verdict,
-    schedule_verdict,
-)
+from stwt_core.verdicts import AT_RISK, budget_note, jobs_at_risk, rivals_note, savings_verdict, shown_verdict, stopped_note
+from stwt_core.verdicts.jobs import risk_sentence, riskiest_date
 from stwt_core.wording import percent
 
 _WIDTH = 700  # pixels that fit A4 and Letter, so that a chart prints as it shows
@@ -36,34 +29,36 @@ td, li {{ white-space: pre-wrap }} @page {{ margin: 12mm }} @media print {{ body
 """
 
 
-def report_html(comparison: Comparison, risk: ScheduleRisk, *, confidence: float = 0.9) -> str:
-    """The report on the order that `risk` describes. It needs no network."""
+def report_html(comparison: Comparison, risk: ScheduleRisk, *, confidence: float = 0.9, name: str | None = None) -> str:
+    """The report on the order that `risk` describes. It needs no network.
+
+    `name` says whose order that is, where several algorithms found it.
+    """
     plan, evaluation = comparison.instance, risk.evaluation
-    best = comparison.evaluations[comparison.recommended]
-    parts = [f"<h1>{escape(plan.name)}</h1>", _text(comparison_verdict(comparison), "verdict")]
-    if evaluation.order != best.order:
-        change = change_verdict(evaluation.minus(best, comparison.options.cvar), plan, comparison.options.cvar)
-        parts.append(_text(f"The order and schedule below are the planner's choice. {change}", "verdict"))
-    positions = {job: position for position, job in enumerate(evaluation.order)}
-    at_risk = tables.job_table(risk, confidence).iloc[[positions[job] for job in jobs_at_risk(risk)]]
+    parts = [f"<h1>{escape(plan.name)}</h1>", _text(shown_verdict(comparison, evaluation, name), "verdict")]
+    if stopped := stopped_note(comparison, evaluation):
+        parts.append(_text(stopped))
+    positions, jobs = {job: position for position, job in enumerate(evaluation.order)}, jobs_at_risk(risk)
+    at_risk = tables.job_table(risk, confidence).iloc[[positions[job] for job in jobs]]
+    at_risk = at_risk.assign(**{"Riskiest due date": [riskiest_date(risk, job) for job in jobs]})
     shown = jobs_that_fit(plan)
     parts += [
-        _text(f"{schedule_verdict(risk)} {savings_verdict(risk)}"),
+        _text(f"{risk_sentence(risk)} {savings_verdict(risk)}"),
         "<h2>The order</h2>",
-        f"<ol>{''.join(f'<li>{escape(name)}</li>' for name in plan.names(evaluation.order))}</ol>",
+        f"<ol>{''.join(f'<li>{escape(job)}</li>' for job in plan.names(evaluation.order))}</ol>",
         "<h2>Schedule</h2>",
         _chart(gantt_chart(risk, pixels=_WIDTH), "gantt"),
         _text(f"The chart shows the first {shown} jobs. " * (shown < plan.n_jobs) + reading_note(plan), "note"),
         "<h2>Jobs at risk</h2>",
         _table(at_risk) if len(at_risk) else _text("None."),
         _text(
-            f"A job is at risk if its chance of missing its last due date is {percent(AT_RISK)} or more. "
+            f"A job is at risk if its chance of missing any one of its due dates is {percent(AT_RISK)} or more. "
             "P80 is the finish that it meets in 80% of scenarios.",
             "note",
         ),
         "<h2>The orders compared</h2>",
         _table(tables.comparison_table(comparison)),
-        _text(f"{rivals_note(comparison)} Ranges and ± are 95% intervals.", "note"),
+        _text(f"{rivals_note(comparison)} {budget_note(comparison)} Ranges are 95% intervals too.", "note"),
         "<h2>What each order may cost</h2>",
         _chart(box_chart(*penalty_samples(comparison)), "boxes"),
         _text("A box holds the middle half of the scenarios, its whiskers 90%; the marker is the mean.", "note"),

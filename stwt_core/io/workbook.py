@@ -13,16 +13,18 @@ from stwt_core import tables
 from stwt_core.comparison import Comparison
 from stwt_core.io.writing import plan_rows
 from stwt_core.risk import ScheduleRisk
+from stwt_core.search.algorithms import label_of
 from stwt_core.stability import Stability
-from stwt_core.verdicts import comparison_verdict, rivals_note, schedule_verdict
+from stwt_core.verdicts import budget_note, rivals_note, shown_verdict, stopped_note
+from stwt_core.verdicts.jobs import risk_sentence
 
 
 def workbook_bytes(
-    comparison: Comparison, risk: ScheduleRisk, stability: Stability | None = None, *, confidence: float = 0.9
+    comparison: Comparison, risk: ScheduleRisk, stability: Stability | None = None, *, confidence: float = 0.9, name: str | None = None
 ) -> bytes:
     """An XLSX file with real numbers and dates. `risk` is that of the order to run.
 
-    Its sheet "Data" reads back as the plan.
+    `name` says whose order that is, where several algorithms found it. The sheet "Data" reads back as the plan.
     """
     plan, file = comparison.instance, io.BytesIO()
     orders = tables.orders_table(comparison)
@@ -36,11 +38,18 @@ def workbook_bytes(
         "Stability": tables.stability_table(stability, plan) if stability else not_measured,
         "Settings": tables.settings_table(comparison),
     }
-    verdicts = [comparison_verdict(comparison), rivals_note(comparison), schedule_verdict(risk), ""]
+    summary = [
+        shown_verdict(comparison, risk.evaluation, name),
+        risk_sentence(risk),
+        f"Recommended: {label_of(comparison.recommended)}. {rivals_note(comparison)}",
+        budget_note(comparison),
+    ]
+    # A sheet may be passed on alone, so each says that it was stopped.
+    stopped = [note] if (note := stopped_note(comparison, risk.evaluation, stability)) else []
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
-        for name, table in sheets.items():
-            above = verdicts if name == "Summary" else []
-            _write_sheet(book, name, above, list(table.columns), table.itertuples(index=False))
+        for title, table in sheets.items():
+            above = [*summary, *stopped, ""] if title == "Summary" else stopped
+            _write_sheet(book, title, above, list(table.columns), table.itertuples(index=False))
         _write_sheet(book, "Data", [], *plan_rows(plan))
     return file.getvalue()
 

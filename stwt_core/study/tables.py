@@ -12,6 +12,12 @@ from stwt_core.uncertainty import CASES
 from stwt_core.wording import more_or_less, percent
 
 Figure = Callable[[list[StudyRow]], Estimate]
+_SUBJECTS = {
+    "tabu": "the paper's deterministic search",
+    "tabu-w1": "the paper's stochastic search (W1)",
+    "iterated-greedy": "our iterated greedy",
+    "robust": "our robust search",
+}
 _LEADS = {
     ("Improvement on NEH", "improvement"): [("tabu", "tabu-w1"), ("tabu", "tabu-w2"), ("iterated-greedy", "tabu-w1")],
     ("Stability S", "delta"): [
@@ -55,16 +61,24 @@ def study_tables(study: Study) -> dict[str, tuple[str, pd.DataFrame]]:
 def study_verdict(study: Study) -> str:
     """The paper's main claim, as measured in the first case."""
     case = study.rows[0].case
-    figures = {
-        name: f"{percent(abs(value))} {more_or_less(value)}"
-        for name, value in overall_stability(study)[case].items()
-        if value is not None
-    }
-    return (
-        f"In case {CASES[case].letter}, beside a tabu search with hindsight, the paper's deterministic search costs "
-        f"{figures['tabu']} and its stochastic one (W1) {figures['tabu-w1']}; our iterated greedy costs "
-        f"{figures['iterated-greedy']}, and our robust search {figures['robust']}."
-    )
+    figures = [
+        f"{subject} costs {_beside_hindsight(figure)}"
+        for name, subject in _SUBJECTS.items()
+        if (figure := _stability(select(study, case, name))) is not UNDEFINED
+    ]
+    if not figures:
+        return f"In case {CASES[case].letter}, these rows give no figure for the searches' stability."
+    verdict = f"In case {CASES[case].letter}, beside a tabu search with hindsight, {'; '.join(figures)}."
+    lead = _lead(study, case, "delta", "tabu-w1", "tabu")
+    is_tie = lead is not UNDEFINED and not lead.differs_from_zero
+    return verdict + " The gap between the paper's two searches is within noise." * is_tie
+
+
+def _beside_hindsight(stability: Estimate) -> str:
+    if abs(stability.value) < 1e-9:
+        return "the same"
+    noise = " (within noise)" * (stability.low <= 0 <= stability.high)
+    return f"{percent(abs(stability.value) / 100)} {more_or_less(stability.value)}{noise}"
 
 
 def overall_stability(study: Study) -> dict[str, dict[str, float | None]]:
@@ -91,21 +105,20 @@ def beside_the_paper(study: Study) -> pd.DataFrame:
 
 def paired_leads(study: Study, cases: Sequence[str]) -> pd.DataFrame:
     """By how much one algorithm leads another, instance by instance. Below 0, it trails."""
-
-    def lead(case: str, field: str, ahead: str, behind: str) -> Estimate:
-        pairs = zip(select(study, case, ahead), select(study, case, behind), strict=True)
-        figures = [(getattr(one, field), getattr(other, field)) for one, other in pairs]
-        gaps = [one - other for one, other in figures if None not in (one, other)]
-        return mean_of(gaps).times(-100 if field == "delta" else 100) if gaps else UNDEFINED
-
     present = {row.algorithm for row in study.rows}
     return frame(
         {"Figure": figure, "Lead of": label_of(ahead), "Over": label_of(behind)}
-        | {f"Case {CASES[case].letter}": lead(case, field, ahead, behind) for case in cases}
+        | {f"Case {CASES[case].letter}": _lead(study, case, field, ahead, behind) for case in cases}
         for (figure, field), pairs in _LEADS.items()
         for ahead, behind in pairs
         if {ahead, behind} <= present
     )
+
+
+def _lead(study: Study, case: str, field: str, ahead: str, behind: str) -> Estimate:
+    one, other = ({row.instance: getattr(row, field) for row in select(study, case, name)} for name in (ahead, behind))
+    gaps = [one[name] - other[name] for name in one if None not in (one[name], other.get(name))]
+    return mean_of(gaps).times(-100 if field == "delta" else 100) if gaps else UNDEFINED
 
 
 def select(study: Study, case: str, algorithm: str) -> list[StudyRow]:
