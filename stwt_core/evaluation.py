@@ -133,6 +133,12 @@ def evaluate_all(
     return [evaluations[order] for order in orders]
 
 
+def above_cheapest(evaluations: Sequence[Evaluation]) -> list[Estimate]:
+    """Each expected penalty less the lowest of them, paired scenario by scenario."""
+    cheapest = min(evaluations, key=lambda each: each.expected_cost.value, default=None)
+    return [each.minus(cheapest) for each in evaluations] if cheapest else []
+
+
 def _assemble(
     instance: Instance, order: Order, uncertainty: Uncertainty, simulated: _Simulated, exact: bool
 ) -> Evaluation:

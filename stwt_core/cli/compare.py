@@ -70,4 +70,9 @@ def _as_json(found: Comparison) -> dict[str, object]:
     results = {name: evaluation_json(found.instance, e, found.options.cvar) for name, e in found.evaluations.items()}
     for name, solution in found.solutions.items():
         results[name] |= solution_json(solution) | {"stopped": solution.stopped or found.evaluations[name].stopped}
-    return {"verdict": comparison_verdict(found), "recommended": found.recommended, "stopped": found.stopped, "results": results}
+    return {
+        "verdict": comparison_verdict(found),
+        "recommended": found.recommended,
+        "stopped": found.stopped,
+        "results": results,
+    }

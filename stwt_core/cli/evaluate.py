@@ -25,7 +25,9 @@ def run(args: argparse.Namespace) -> None:
     show_order(args, read_settings(args), order, name, {})
 
 
-def show_order(args: argparse.Namespace, given: Settings, order: OrderLike | None, name: str, more: dict[str, object]) -> None:
+def show_order(
+    args: argparse.Namespace, given: Settings, order: OrderLike | None, name: str, more: dict[str, object]
+) -> None:
     """Print the figures of the order called `name`; `more` joins the JSON object."""
     plan, uncertainty, scenarios, seed = given.plan, given.uncertainty, given.scenarios, given.options.seed
     with running(args, stoppable=True) as run:

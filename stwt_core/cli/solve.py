@@ -35,7 +35,9 @@ def run(args: argparse.Namespace) -> None:
     with settings.running(args, stoppable=True) as run:
         solution = solve(given.plan, name, given.uncertainty, options, run=run)
     if solution.stopped and not args.json:
-        say(f"The search was stopped early, after {counted(solution.iterations, 'iteration')}: this is the best so far.")
+        say(
+            f"The search was stopped early, after {counted(solution.iterations, 'iteration')}: this is the best so far."
+        )
     show_order(args, given, solution.order, name, solution_json(solution))
     if not args.json:
         say(f"{algorithm.label}: {counted(solution.iterations, 'iteration')} in {solution.search_seconds:.3f} s")

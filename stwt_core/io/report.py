@@ -13,7 +13,15 @@ from stwt_core.charts.style import CONFIG
 from stwt_core.comparison import Comparison
 from stwt_core.frames import as_text
 from stwt_core.risk import ScheduleRisk
-from stwt_core.verdicts import AT_RISK, budget_note, jobs_at_risk, rivals_note, savings_verdict, shown_verdict, stopped_note
+from stwt_core.verdicts import (
+    AT_RISK,
+    budget_note,
+    jobs_at_risk,
+    rivals_note,
+    savings_verdict,
+    shown_verdict,
+    stopped_note,
+)
 from stwt_core.verdicts.jobs import risk_sentence, riskiest_date
 from stwt_core.wording import percent
 

@@ -20,7 +20,12 @@ from stwt_core.verdicts.jobs import risk_sentence
 
 
 def workbook_bytes(
-    comparison: Comparison, risk: ScheduleRisk, stability: Stability | None = None, *, confidence: float = 0.9, name: str | None = None
+    comparison: Comparison,
+    risk: ScheduleRisk,
+    stability: Stability | None = None,
+    *,
+    confidence: float = 0.9,
+    name: str | None = None,
 ) -> bytes:
     """An XLSX file with real numbers and dates. `risk` is that of the order to run.
 

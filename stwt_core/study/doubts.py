@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from stwt_core.estimates import Estimate
-from stwt_core.evaluation import evaluate_all
+from stwt_core.evaluation import above_cheapest, evaluate_all
 from stwt_core.instance import Instance, OrderLike
 from stwt_core.running import Run
 from stwt_core.sampling import Stress
@@ -30,6 +30,7 @@ class StressRow:
     algorithm: str
     expected_cost: Estimate
     p95: Estimate
+    above_cheapest: Estimate | None = None  # paired, beside the cheapest order under this stress
 
 
 def spread_parameter(uncertainty: Uncertainty) -> str:
@@ -84,8 +85,8 @@ def stress_test(
             instance, checked, uncertainty, scenarios=scenarios, seed=seed, stress=stress, run=part
         )
         rows += [
-            StressRow(stress, name, each.expected_cost, each.quantile(0.95))
-            for name, each in zip(orders, evaluations, strict=True)
+            StressRow(stress, name, each.expected_cost, each.quantile(0.95), gap)
+            for name, each, gap in zip(orders, evaluations, above_cheapest(evaluations), strict=True)
         ]
         if run.stop.is_set():
             break

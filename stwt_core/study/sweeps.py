@@ -7,7 +7,7 @@ from typing import NamedTuple
 from stwt_core.adjustments import Adjustments
 from stwt_core.errors import InputError
 from stwt_core.estimates import Estimate
-from stwt_core.evaluation import evaluate_all
+from stwt_core.evaluation import above_cheapest, evaluate_all
 from stwt_core.instance import Instance, Order
 from stwt_core.running import Run
 from stwt_core.search.algorithms import ALGORITHMS, find_algorithm
@@ -49,6 +49,7 @@ class SweepRow:
     expected_cost: Estimate
     stability: Estimate | None
     regret: Estimate | None
+    above_cheapest: Estimate | None = None  # paired, beside the cheapest order at this value
 
 
 @dataclass(frozen=True)
@@ -78,8 +79,8 @@ class _Point:
             plan, list(orders.values()), uncertainty, scenarios=self.scenarios, seed=options.seed, run=run
         )
         rows = [
-            SweepRow(self.value, name, each.order, each.cost, each.expected_cost, None, None)
-            for name, each in zip(orders, evaluations, strict=True)
+            SweepRow(self.value, name, each.order, each.cost, each.expected_cost, None, None, gap)
+            for name, each, gap in zip(orders, evaluations, above_cheapest(evaluations), strict=True)
         ]
         if not self.copies:
             return rows

@@ -83,7 +83,9 @@ def given_up_note(risk: ScheduleRisk) -> str:
 def schedule_verdict(risk: ScheduleRisk, name: str | None = None) -> str:
     """When the work ends in the order `name`, which promises are at risk, and which are given up."""
     evaluation = risk.evaluation
-    return sentences(STOPPED * evaluation.stopped, risk_sentence(risk, name), given_up_sentence(risk.instance, evaluation))
+    return sentences(
+        STOPPED * evaluation.stopped, risk_sentence(risk, name), given_up_sentence(risk.instance, evaluation)
+    )
 
 
 def risk_sentence(risk: ScheduleRisk, name: str | None = None) -> str:

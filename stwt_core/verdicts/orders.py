@@ -124,7 +124,9 @@ def shown_verdict(comparison: Comparison, evaluation: Evaluation, name: str | No
     name, recommended = name or name_of(comparison, evaluation), comparison.evaluations[best]
     if evaluation.order == recommended.order:
         same = f"{order_text(name)} is the same as the recommended one." * (name != best)
-        return sentences(STOPPED * (evaluation.stopped and not comparison.stopped), same, comparison_verdict(comparison))
+        return sentences(
+            STOPPED * (evaluation.stopped and not comparison.stopped), same, comparison_verdict(comparison)
+        )
     cost, change = evaluation.objective(cvar).value, evaluation.minus(recommended, cvar)
     shown = f"Shown here is {order_text(name)}, not the recommended one ({label_of(best)})"
     if nothing_at_stake(plan):

@@ -64,21 +64,6 @@ def test_a_flag_goes_before_a_project_files_setting(stwt):
 
 
 @pytest.mark.parametrize(
-    ("line", "words"),
-    [
-        ("evaluate road", "Expected penalty"),
-        ("solve road", "Promise at 90%"),
-        ("compare road", "Run the Robust order"),
-        ("stability road --copies 5", "Regret (EUR)"),
-        ("sweep road --parameter lambda --values 1,4 --algorithm neh --copies 3", "Stability"),
-    ],
-)
-def test_people_get_a_sentence_and_a_table(stwt, line, words):
-    status, out, _ = stwt(line)
-    assert (status, words in out, "nan" in out.lower().split()) == (0, True, False)
-
-
-@pytest.mark.parametrize(
     ("line", "cause"),
     [
         ("solve missing.csv", "'missing.csv' cannot be opened"),

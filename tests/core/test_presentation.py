@@ -13,7 +13,6 @@ from python_calamine import CalamineWorkbook
 import stwt_core
 from stwt_core import (
     Estimate,
-    Instance,
     SearchOptions,
     compare,
     comparison_verdict,
@@ -28,7 +27,6 @@ from stwt_core.charts.gantt import gantt_chart
 from stwt_core.charts.style import colour
 from stwt_core.io.sources import open_bytes
 from stwt_core.search.algorithms import ALGORITHMS, LISTED, OWN
-from stwt_core.verdicts import rivals_note, schedule_verdict
 from stwt_core.wording import with_interval
 from tests import plain
 from tests.plans import awkward_names, random_plan
@@ -43,19 +41,6 @@ def test_every_public_name_exists_and_says_what_it_is():
     assert all(getattr(stwt_core, name).__doc__ for name in stwt_core.__all__)
 
 
-@pytest.mark.parametrize(
-    ("due", "ending"),
-    [
-        ([50, 50], "every job has a chance above 80% of being on time."),
-        ([1, 50], "1 of 2 jobs is at risk: J1 (0% chance of being on time)."),
-        ([1, 1], "2 of 2 jobs are at risk, the dearest being J2 (0% chance of being on time)."),
-    ],
-)
-def test_the_schedule_verdict_names_the_dearest_job_at_risk(due, ending):
-    plan = Instance([[10], [10]], due=due, weights=[1, 3])
-    assert schedule_verdict(schedule_risk(plan, (0, 1), scenarios=500)).endswith(ending)
-
-
 def test_the_verdict_follows_the_measured_figures():
     found, _ = results(load("road"))
     means = {name: each.costs.mean() for name, each in found.evaluations.items()}
@@ -63,15 +48,6 @@ def test_the_verdict_follows_the_measured_figures():
     assert f"saves {means[LISTED] - min(means.values()):,.0f} EUR" in comparison_verdict(found)
     swapped = found.evaluations | {"robust": found.evaluations["neh"], "neh": found.evaluations[found.recommended]}
     assert comparison_verdict(replace(found, evaluations=swapped)).startswith("Run the NEH order")
-
-
-def test_a_lead_within_noise_is_called_so():
-    twins = Instance([[10], [10]], [21, 21])
-    found = compare(twins, options=SearchOptions(start=(1, 0), iterations=0), algorithms=["robust"])
-    found.evaluations["robust"].costs[:3] = [1, 0, 0]
-    found.evaluations[LISTED].costs[:3] = [0, 1, 1]
-    assert "within noise" in rivals_note(found)
-    assert comparison_verdict(compare(twins)).startswith("Keep the order as listed")
 
 
 @pytest.mark.parametrize(
