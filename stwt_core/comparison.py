@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from stwt_core.estimates import Estimate
-from stwt_core.evaluation import Evaluation, evaluate_all
+from stwt_core.evaluation import Evaluation, check_memory, evaluate_all
 from stwt_core.instance import Instance, Order
 from stwt_core.running import Run
 from stwt_core.schedule import significant
@@ -75,6 +75,7 @@ def compare(
 ) -> Comparison:
     """Solve with each algorithm and evaluate all orders. A budget in `options` applies to each."""
     run, count = run or Run(), scenario_count(instance, scenarios)
+    check_memory(len(set(algorithms)) + 1, count)
     solutions = solve_all(instance, algorithms, uncertainty, options, run.part(0, 0.9))
     return _evaluated(instance, uncertainty, options, solutions, count, run.part(0.9, 1))
 

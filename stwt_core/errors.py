@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 
+OUT_OF_MEMORY = "There is not enough memory for this. Use fewer scenarios, copies or threads, or a smaller plan."
+
 
 class InputError(ValueError):
     """Input that cannot be used. Each of `problems` names one cause and its place."""

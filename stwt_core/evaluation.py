@@ -1,18 +1,33 @@
 """What an order costs: as planned, and over scenarios that no search has seen."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from stwt_core.estimates import Estimate, exactly, mean_of, proportion_bounds, quantile_of, tail_scores
+from stwt_core.errors import InputError
+from stwt_core.estimates import (
+    UNLIMITED,
+    Estimate,
+    Limits,
+    Tail,
+    exactly,
+    limited_mean,
+    mean_from_moments,
+    proportion_bounds,
+    quantile_of,
+)
+from stwt_core.extremes import Extremes, extreme_plans, extremes_of
 from stwt_core.instance import Floats, Instance, Order, OrderLike
 from stwt_core.running import Run
 from stwt_core.sampling import NO_STRESS, Stream, Stress
 from stwt_core.schedule import Schedule, build_schedule, formula_probabilities, search_criteria
 from stwt_core.simulation import Chunk, Outcome, over_scenarios, scenario_count
 from stwt_core.uncertainty import Uncertainty
+
+_MOST_STORED = 2_000_000  # scenarios; more would push everything else out of the store
+_WORKING_COPIES = 4  # of an order's costs, while its figures are worked out
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +49,7 @@ class Evaluation:
     costs: Floats
     exact: bool
     stopped: bool = False
+    extremes: Extremes | None = None
 
     @property
     def order(self) -> Order:
@@ -55,27 +71,40 @@ class Evaluation:
             return self.late_probability, self.late_probability
         return proportion_bounds(self.late_probability, len(self.costs))
 
+    @property
+    def cost_limits(self) -> Limits:
+        """What a scenario could cost, whether or not one was sampled."""
+        return self.extremes.cost if self.extremes else UNLIMITED._replace(low=0.0)
+
     def quantile(self, level: float) -> Estimate:
         """The penalty that is not exceeded with probability `level`."""
-        return quantile_of(self.costs, level)
+        return quantile_of(self.costs, level, self.cost_limits)
 
     def objective(self, cvar: float | None = None) -> Estimate:
         """The expected penalty, or the mean of the worst share `cvar` of outcomes."""
-        return self.expected_cost if cvar is None else mean_of(tail_scores(self.costs, cvar), lowest=0)
+        return self.expected_cost if cvar is None else Tail(self.costs, cvar, self.cost_limits).mean()
 
     def minus(self, other: "Evaluation", cvar: float | None = None) -> Estimate:
         """This order's `objective` less the other's, paired scenario by scenario."""
+        if self.exact and other.exact and cvar is None:
+            return exact_difference(self.expected_cost.value, other.expected_cost.value)
+        shared = min(len(self.costs), len(other.costs))  # a stop may have left one with fewer
+        ours, theirs = self.costs[:shared], other.costs[:shared]
+        if self.order == other.order and np.array_equal(ours, theirs):
+            return exactly(0)
         if cvar is not None:
-            return mean_of(tail_scores(self.costs, cvar) - tail_scores(other.costs, cvar))
-        if not self.exact:
-            return mean_of(self.costs - other.costs)
-        ours, theirs = self.expected_cost.value, other.expected_cost.value
-        return exactly(ours - theirs if abs(ours - theirs) > 1e-9 * max(ours, theirs) else 0.0)
+            return Tail(ours, cvar, self.cost_limits).minus(Tail(theirs, cvar, other.cost_limits))
+        return limited_mean(ours - theirs, self.cost_limits.minus(other.cost_limits))
+
+
+def exact_difference(ours: float, theirs: float) -> Estimate:
+    """The difference of two exact costs, without the noise of floating point."""
+    return exactly(ours - theirs if abs(ours - theirs) > 1e-9 * max(ours, theirs) else 0.0)
 
 
 class _Simulated(NamedTuple):
     costs: Floats
-    expected_late: Estimate
+    late_moments: tuple[float, float]  # the mean and variance of the number of late operations
     late_probability: Floats
 
 
@@ -105,31 +134,42 @@ def evaluate_all(
     stream: Stream = Stream.REPORT,
     run: Run | None = None,
 ) -> list[Evaluation]:
-    """Evaluate several orders for the price of drawing the scenarios once."""
+    """Evaluate several orders for the price of drawing the scenarios once.
+
+    After a stop, all of them have the same scenarios: those that were finished.
+    """
     run, count = run or Run(), scenario_count(instance, scenarios)
     key = ("simulation", instance.digest, uncertainty.key, count, seed, stress, stream)
     known = {order: run.recall((key, order)) for order in dict.fromkeys(orders)}
-    missing = [order for order, simulated in known.items() if simulated is None]
+    if missing := [order for order, simulated in known.items() if simulated is None]:
+        check_memory(len(known), count)
 
-    def play(chunk: Chunk) -> list[Outcome]:
-        return [chunk.play(order) for order in missing]
+        def play(chunk: Chunk) -> list[Outcome]:
+            return [chunk.play(order) for order in known]  # the stored ones too, in case of a stop
 
-    if missing:
-        totals, late_counts = (
-            np.empty((len(missing), 2, count)),
-            np.zeros((len(missing), *instance.due.shape)),
-        )
-        done = 0
-        for outcomes in over_scenarios(play, instance, uncertainty, count, seed, run, stream=stream, stress=stress):
-            here = slice(done, done := done + len(outcomes[0].costs))
-            for index, outcome in enumerate(outcomes):
-                totals[index, :, here] = outcome.costs, outcome.late_operations
-                late_counts[index] += outcome.late_counts
-        for order, (costs, late), counts in zip(missing, totals, late_counts, strict=True):
-            known[order] = _Simulated(costs.copy(), mean_of(late, lowest=0), counts / count)
-            run.keep((key, order), known[order])
+        chunks = over_scenarios(play, instance, uncertainty, count, seed, run, stream=stream, stress=stress)
+        known = dict(zip(known, _gather(chunks, instance, len(known), count), strict=True))
+        for order in missing:
+            if len(known[order].costs) == count <= _MOST_STORED:
+                run.keep((key, order), known[order])
     exact = uncertainty.is_certain or not (uncertainty.case.random_times or stress.lognormal)
-    evaluations = {order: _assemble(instance, order, uncertainty, known[order], exact) for order in known}
+    plans = extreme_plans(instance, uncertainty, stress)
+
+    def assemble(order: Order, simulated: _Simulated) -> Evaluation:
+        schedule, done = build_schedule(instance, order), len(simulated.costs)
+        extremes = extremes_of(order, plans, uncertainty, done)
+        w1, w2 = search_criteria(instance, schedule, uncertainty)
+        if exact:
+            q = formula_probabilities(instance, schedule, uncertainty)
+            expected, late = exactly(w1), exactly(q.sum())
+        else:
+            q = simulated.late_probability
+            expected = limited_mean(simulated.costs, extremes.cost)
+            late = mean_from_moments(*simulated.late_moments, done, extremes.late)
+        q = np.where(np.isnan(instance.due), np.nan, q)
+        return Evaluation(schedule, w1, w2, expected, late, q, simulated.costs, exact, done < count, extremes)
+
+    evaluations = {order: assemble(order, simulated) for order, simulated in known.items()}
     return [evaluations[order] for order in orders]
 
 
@@ -139,16 +179,28 @@ def above_cheapest(evaluations: Sequence[Evaluation]) -> list[Estimate]:
     return [each.minus(cheapest) for each in evaluations] if cheapest else []
 
 
-def _assemble(
-    instance: Instance, order: Order, uncertainty: Uncertainty, simulated: _Simulated, exact: bool
-) -> Evaluation:
-    schedule = build_schedule(instance, order)
-    w1, w2 = search_criteria(instance, schedule, uncertainty)
-    if exact:
-        q = formula_probabilities(instance, schedule, uncertainty)
-        expected, late = exactly(w1), exactly(q.sum())
-    else:
-        q = simulated.late_probability
-        expected, late = mean_of(simulated.costs, lowest=0), simulated.expected_late
-    q = np.where(np.isnan(instance.due), np.nan, q)
-    return Evaluation(schedule, w1, w2, expected, late, q, simulated.costs, exact)
+def check_memory(orders: int, scenarios: int) -> None:
+    """Refuse, before any work, a simulation whose costs the system will not give the room for."""
+    shape = orders + _WORKING_COPIES, scenarios
+    try:
+        np.empty(shape)
+    except MemoryError:
+        raise InputError(
+            f"{scenarios:,} scenarios need about {8 * shape[0] * scenarios / 1e6:,.0f} MB of memory here, "
+            "which is more than is free. Use fewer scenarios."
+        ) from None
+
+
+def _gather(chunks: Iterable[list[Outcome]], instance: Instance, orders: int, count: int) -> list[_Simulated]:
+    costs, late_counts = np.empty((orders, count)), np.zeros((orders, *instance.due.shape))
+    late_sums, done = np.zeros((orders, 2)), 0
+    for outcomes in chunks:
+        here = slice(done, done := done + len(outcomes[0].costs))
+        for index, outcome in enumerate(outcomes):
+            costs[index, here] = outcome.costs
+            late_sums[index] += outcome.late_operations.sum(), (outcome.late_operations**2).sum()
+            late_counts[index] += outcome.late_counts
+    return [
+        _Simulated(costs[index, :done], (mean, square - mean**2), late_counts[index] / done)
+        for index, (mean, square) in enumerate((late_sums / done).tolist())
+    ]

@@ -1,24 +1,27 @@
 """One order's risk in detail: when each job will finish, and where lateness comes from."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import takewhile
 
 import numpy as np
 from numpy.typing import NDArray
 
 from stwt_core.errors import InputError
-from stwt_core.estimates import Estimate, mean_from_moments, quantile_levels
-from stwt_core.evaluation import Evaluation, evaluate
+from stwt_core.estimates import Estimate, Limits, mean_from_moments, quantile_ranks
+from stwt_core.evaluation import Evaluation, evaluate, exact_difference
 from stwt_core.instance import Floats, Instance, Order, OrderLike
 from stwt_core.kernels.simulation import LANES, trace_critical
 from stwt_core.running import Run
-from stwt_core.schedule import is_late
+from stwt_core.schedule import build_schedule, is_late, search_criteria
 from stwt_core.simulation import Chunk, over_scenarios
 from stwt_core.uncertainty import Uncertainty
 
 FASTER = 0.9  # a machine that is "10% faster" takes this share of its times
 _STEPS = 200  # finish quantiles are kept at every half percent
 _MOST_FINISHES = 4_000_000
+_BRIEF_WORK = 50_000  # operations × machines, up to which a chunk's savings are finished in spite of a stop
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +38,11 @@ class ScheduleRisk:
     savings: tuple[Estimate, ...]
     _finishes: Floats
     _finish_count: int
+
+    @property
+    def stopped(self) -> bool:
+        """Whether a stop request cut the simulation short."""
+        return self.evaluation.stopped
 
     @property
     def expected_penalty(self) -> Floats:
@@ -59,9 +67,13 @@ class ScheduleRisk:
         return self._finishes[math.ceil(round(confidence * _STEPS, 6))]
 
     def finish_bounds(self, confidence: float) -> tuple[Floats, Floats]:
-        """The 95% interval of `finish`."""
-        _, low, high = quantile_levels(confidence, self._finish_count)
-        return self._finishes[math.floor(low * _STEPS)], self.finish(high)
+        """The 95% interval of `finish`. An end that the sample is too small to rank is the extreme finish."""
+        finish, ranks = self.finish(confidence), _kept_ranks(self._finish_count)
+        first, last = quantile_ranks(confidence, self._finish_count)
+        earliest, latest = self.evaluation.extremes.finish if self.evaluation.extremes else (0.0, math.inf)
+        low = self._finishes[ranks <= first][-1] if first >= 0 else earliest
+        high = self._finishes[ranks >= last][0] if last < self._finish_count else latest
+        return np.minimum(low, finish), np.maximum(high, finish)
 
 
 def schedule_risk(
@@ -79,7 +91,10 @@ def schedule_risk(
     key = "risk", instance.digest, evaluation.order, uncertainty.key, len(evaluation.costs), seed
     if (details := run.recall(key)) is None:
         details = _details(instance, evaluation, uncertainty, seed, run.part(0.2, 1))
-        run.keep(key, details)
+        if run.stop.is_set():
+            evaluation = replace(evaluation, stopped=True)
+        else:
+            run.keep(key, details)
     return ScheduleRisk(instance, evaluation, *details)
 
 
@@ -90,32 +105,47 @@ def _details(
     backwards = _operations_backwards(instance, order)
     paces = np.where(np.eye(m), FASTER, 1.0)
 
+    def until_stopped() -> Iterator[Floats]:
+        return takewhile(lambda _: n * m * m <= _BRIEF_WORK or not run.stop.is_set(), paces)
+
     def study(chunk: Chunk) -> tuple[Floats, Floats, Floats]:
         outcome = chunk.play(order, keep_ends=True)
         marks = is_late(outcome.ends, chunk.due) & (chunk.counted[:, None, None] > 0)
         flat = (-1, n * m, LANES)
         trace_critical(outcome.ends.reshape(flat), instance.release, backwards, marks.reshape(flat))
         finishes = outcome.ends[:, np.arange(n), instance.last_machine].transpose(0, 2, 1).reshape(-1, n)
-        saved = np.zeros((m, 1))
-        if not evaluation.exact:
-            saved = np.array([outcome.costs - chunk.play(order, pace=pace).costs for pace in paces])
-        return marks.sum(axis=(0, 3)), finishes[: chunk.count], np.array([saved.sum(1), (saved**2).sum(1)])
+        sums = np.zeros((m, 3))
+        for machine, pace in enumerate(() if evaluation.exact else until_stopped()):
+            saved = outcome.costs - chunk.play(order, pace=pace).costs
+            sums[machine] = len(saved), saved.sum(), (saved**2).sum()
+        return marks.sum(axis=(0, 3)), finishes[: chunk.count], sums
 
-    critical, moments, kept, kept_count = np.zeros((n, m)), np.zeros((2, m)), [], 0
+    critical, moments, kept, kept_count, done = np.zeros((n, m)), np.zeros((m, 3)), [], 0, 0
     for marks, finishes, sums in over_scenarios(study, instance, uncertainty, count, seed, run):
         critical += marks
         moments += sums
+        done += len(finishes)
         if kept_count * n < _MOST_FINISHES:
             kept.append(finishes)
             kept_count += len(finishes)
-    if evaluation.exact:
-        faster = (instance.replace(times=instance.times * pace) for pace in paces)
-        savings = [evaluation.minus(evaluate(plan, order, uncertainty, scenarios=2)) for plan in faster]
-    else:
-        savings = [mean_from_moments(mean, square - mean**2, count) for mean, square in (moments / count).T]
-    ranks = np.maximum(-(-np.arange(_STEPS + 1) * kept_count // _STEPS) - 1, 0)
-    quantiles = np.sort(np.concatenate(kept), axis=0)[ranks]
-    return np.where(np.isnan(instance.times), np.nan, critical / count), tuple(savings), quantiles, kept_count
+    savings = [_saving(evaluation, *sums) for sums in moments.tolist()]
+    for machine, pace in enumerate(until_stopped() if evaluation.exact else ()):
+        faster = instance.replace(times=instance.times * pace)
+        expected, _ = search_criteria(faster, build_schedule(faster, order), uncertainty)
+        savings[machine] = exact_difference(evaluation.expected_cost.value, expected)
+    quantiles = np.sort(np.concatenate(kept), axis=0)[_kept_ranks(kept_count)]
+    return np.where(np.isnan(instance.times), np.nan, critical / done), tuple(savings), quantiles, kept_count
+
+
+def _saving(evaluation: Evaluation, count: float, total: float, squares: float) -> Estimate:
+    """A faster machine never costs more, and saves at most everything. That is all that is known without a sample."""
+    mean, square = (each / max(count, 1) for each in (total, squares))
+    return mean_from_moments(mean, square - mean**2, int(count), Limits(0.0, evaluation.cost_limits.high))
+
+
+def _kept_ranks(count: int) -> np.ndarray:
+    """The places, among `count` sorted finishes, of those that are kept."""
+    return np.maximum(-(-np.arange(_STEPS + 1) * count // _STEPS) - 1, 0)
 
 
 def _operations_backwards(instance: Instance, order: Order) -> NDArray[np.int64]:

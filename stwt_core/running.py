@@ -20,7 +20,8 @@ POLL_SECONDS = 0.05
 @dataclass(frozen=True)
 class Run:
     """`progress(fraction, text)` is called on the calling thread. Setting `stop` from anywhere makes
-    searches return their best so far. `threads` defaults to all cores; without a `store` nothing is kept.
+    searches return their best so far, and simulations the scenarios done.
+    `threads` defaults to all cores; without a `store` nothing is kept.
     With the address of a Dask `scheduler`, the study and sweeps run on that cluster.
     """
 
@@ -67,10 +68,11 @@ class Run:
             self.keep(key, value)
         return value
 
-    def map(self, work: Callable[[T, "Run"], R], items: Sequence[T], text: str) -> Iterator[R]:
+    def map(self, work: Callable[[T, "Run"], R], items: Sequence[T], text: str, *, least: int = 1) -> Iterator[R]:
         """`work(item, run)` on the threads, in order and only a few items ahead of the consumer.
 
         Each item gets a one-thread run that stops when this one does, or when the consumer leaves.
+        A stop also ends the results, once there are `least` of them.
         """
         inner = Run(threads=1, store=self.store)
         if self.stop.is_set():
@@ -79,7 +81,10 @@ class Run:
         with ThreadPoolExecutor(self.workers) as pool:
             try:
                 for done in range(len(items)):
-                    while len(pending) < 3 * self.workers and done + len(pending) < len(items):
+                    wanted = min(least, len(items)) if self.stop.is_set() else len(items)
+                    if done >= wanted:
+                        return
+                    while len(pending) < 3 * self.workers and done + len(pending) < wanted:
                         pending.append(pool.submit(work, items[done + len(pending)], inner))
                     future = pending.popleft()
                     while True:

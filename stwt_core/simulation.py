@@ -18,6 +18,7 @@ R = TypeVar("R")
 
 MAX_SCENARIOS = 10_000_000
 _CHUNK_VALUES = 2**17  # small enough to stay in the processor's cache
+_LEAST_VALUES = 2**20  # simulated even after a stop, for figures worth showing: some hundredths of a second
 
 
 class Outcome(NamedTuple):
@@ -86,7 +87,7 @@ def over_scenarios(
     stream: Stream = Stream.REPORT,
     stress: Stress = NO_STRESS,
 ) -> Iterator[R]:
-    """`work(chunk)` for all `count` scenarios, in order. The draws do not depend on the thread count."""
+    """`work(chunk)` for all `count` scenarios in order, or fewer after a stop. Threads change no draw."""
     size = LANES * max(4 if instance.times.size < 20_000 else 1, _CHUNK_VALUES // (LANES * instance.times.size))
     random_times = uncertainty.case.random_times
     fixed = np.repeat((instance.due if random_times else instance.times)[None, :, :, None], LANES, axis=3)
@@ -98,4 +99,5 @@ def over_scenarios(
         times, due = (drawn, fixed) if random_times else (fixed, drawn)
         return work(Chunk(instance, times, due, scenarios))
 
-    return run.map(one_chunk, range(0, count, size), f"Simulating {count:,} scenarios")
+    least = max(1, _LEAST_VALUES // (size * instance.times.size))
+    return run.map(one_chunk, range(0, count, size), f"Simulating {count:,} scenarios", least=least)

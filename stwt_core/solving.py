@@ -1,7 +1,7 @@
 """`solve`: run one algorithm on one plan."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from stwt_core.instance import Instance, Order
 from stwt_core.running import Run
@@ -44,8 +44,11 @@ def solve(
     key = solution_key(instance, algorithm, uncertainty, options)
 
     def search() -> Solution:
-        compile_kernels(run)
-        return _search(instance, algorithm, uncertainty, options, run)
+        if kernels_ready(run):
+            return _search(instance, algorithm, uncertainty, options, run)
+        start = options.start if "start" in ALGORITHMS[algorithm].reads else None
+        schedule = build_schedule(instance, start)
+        return Solution(algorithm, schedule.order, schedule.cost, schedule.makespan, 0.0, 0, (), stopped=True)
 
     # What a time limit yields depends on the machine's load, so it is not stored.
     return search() if options.time_limit else run.remembered(key, search)
@@ -61,6 +64,25 @@ def solve_all(
     return {
         name: solve(instance, name, uncertainty, options, run=run.step(k, len(names))) for k, name in enumerate(names)
     }
+
+
+class _Stopped(Exception):
+    pass
+
+
+def kernels_ready(run: Run) -> bool:
+    """Compile or load the kernels. False after a stop, which takes effect between two kernels."""
+
+    def report(fraction: float, text: str) -> None:
+        run.report(fraction, text)
+        if run.stop.is_set():
+            raise _Stopped
+
+    try:
+        compile_kernels(replace(run, progress=report))
+    except _Stopped:
+        return False
+    return not run.stop.is_set()
 
 
 def solution_key(instance: Instance, algorithm: str, uncertainty: Uncertainty, options: SearchOptions) -> tuple:

@@ -1,19 +1,18 @@
 """The paper's stability: how far an order falls behind one chosen with hindsight."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from stwt_core.errors import InputError
-from stwt_core.estimates import Estimate, mean_of
-from stwt_core.instance import Floats, Instance, OrderLike
+from stwt_core.estimates import Estimate, Limits, exactly, limited_mean, mean_of
+from stwt_core.instance import Floats, Instance, Order, OrderLike
 from stwt_core.running import Run
 from stwt_core.sampling import perturbed_copy
 from stwt_core.schedule import build_schedule
 from stwt_core.search.options import SearchOptions
-from stwt_core.search.warming import compile_kernels
-from stwt_core.solving import solution_key, solve
+from stwt_core.solving import kernels_ready, solution_key, solve
 from stwt_core.uncertainty import Uncertainty
 
 DEFAULT_COPIES = 100
@@ -25,12 +24,15 @@ class Stability:
     """For each perturbed copy, the cost of each order (`costs`) and of `tabu` knowing it (`references`).
 
     The reference is a heuristic, so an order may beat it. `stopped` says that a stop request left
-    fewer copies than were asked for.
+    fewer copies than were asked for. Intervals allow for a copy that lies `largest_penalty` beyond
+    all that were drawn; it is 0 where nothing is random.
     """
 
     references: Floats
     costs: dict[str, Floats]
     stopped: bool = False
+    largest_penalty: float = 0.0
+    orders: Mapping[str, Order] = field(default_factory=dict)
 
     @property
     def copies(self) -> int:
@@ -56,11 +58,31 @@ class Stability:
 
     def delta(self, name: str) -> Estimate | None:
         """Δ, the mean of the ratios, or None if none is defined."""
-        return mean_of(self.ratios(name)[self.references > 0]) if self.undefined < self.copies else None
+        defined = self.references > 0
+        if not defined.any():
+            return None
+        return _mean(self.ratios(name)[defined], self.largest_penalty / self.references[defined].mean())
 
     def regret(self, name: str) -> Estimate | None:
         """The mean regret in money, over all copies; None only if it was stopped before the first."""
-        return mean_of(self.regrets(name)) if self.copies else None
+        return _mean(self.regrets(name), self.largest_penalty) if self.copies else None
+
+    def difference(self, name: str, other: str) -> Estimate | None:
+        """How much more regret `name`'s order has than `other`'s, paired copy by copy."""
+        if not self.copies:
+            return None
+        if self.orders.get(name, name) == self.orders.get(other, other):
+            return exactly(0)
+        return _mean(self.costs[name] - self.costs[other], self.largest_penalty)
+
+
+def _mean(samples: Floats, step: float) -> Estimate:
+    """Student's interval, widened for an outcome `step` beyond the samples."""
+    student = mean_of(samples)
+    if not step or len(samples) == 1:
+        return student
+    _, low, high = limited_mean(samples, Limits(samples.min() - step, samples.max() + step))
+    return Estimate(student.value, min(low, student.low), max(high, student.high))
 
 
 def measure_stability(
@@ -77,18 +99,15 @@ def measure_stability(
     checked = {name: instance.order(order) for name, order in orders.items()}
     check_copies(copies)
     key = references_key(instance, uncertainty, options, copies)
-    references = run.remembered(key, lambda: _references(instance, uncertainty, options, copies, run))
-
-    def play() -> dict[str, Floats]:
-        costs = {name: np.zeros(len(references)) for name in checked}
-        for index in range(len(references)):
-            run.report(1, "Running the orders on each copy")
-            copy = perturbed_copy(instance, uncertainty, options.seed, index)
-            for name, order in checked.items():
-                costs[name][index] = build_schedule(copy, order).cost
-        return costs
-
-    return Stability(references, run.remembered((key, len(references), checked), play), len(references) < copies)
+    references, costs = run.recall(key), run.recall((key, checked))
+    if references is None or costs is None:
+        table = _play_copies(instance, list(checked.values()), uncertainty, options, copies, references, run)
+        references, costs = table[0], dict(zip(checked, table[1:], strict=True))
+        if len(references) == copies:
+            run.keep(key, references)
+            run.keep((key, checked), costs)
+    largest_penalty = 0.0 if uncertainty.is_certain else float(instance.penalties.max())
+    return Stability(references, costs, len(references) < copies, largest_penalty, checked)
 
 
 def check_copies(copies: int) -> None:
@@ -105,16 +124,31 @@ def _reference_options(options: SearchOptions) -> SearchOptions:
     return SearchOptions(iterations=options.iterations, effort=options.effort, tabu_length=options.tabu_length)
 
 
-def _references(instance: Instance, uncertainty: Uncertainty, options: SearchOptions, copies: int, run: Run) -> Floats:
-    def with_hindsight(index: int, inner: Run) -> float | None:
-        copy = perturbed_copy(instance, uncertainty, options.seed, index)
-        solution = solve(copy, "tabu", options=_reference_options(options), run=Run(1, stop=inner.stop))
-        return None if solution.stopped else solution.cost
+def _play_copies(
+    instance: Instance,
+    orders: list[Order],
+    uncertainty: Uncertainty,
+    options: SearchOptions,
+    copies: int,
+    references: Floats | None,
+    run: Run,
+) -> Floats:
+    """A column a finished copy: its reference, found here unless given, and then each order's cost."""
 
-    compile_kernels(run)
-    costs = []
-    for cost in run.map(with_hindsight, range(copies), f"Solving {copies:,} copies with hindsight"):
-        if cost is None:
-            break
-        costs.append(cost)
-    return np.array(costs)
+    def play(index: int, inner: Run) -> list[float] | None:
+        copy = perturbed_copy(instance, uncertainty, options.seed, index)
+        if references is None:
+            hindsight = solve(copy, "tabu", options=_reference_options(options), run=Run(1, stop=inner.stop))
+            if hindsight.stopped:
+                return None
+        reference = hindsight.cost if references is None else references[index]
+        return [reference, *(build_schedule(copy, order).cost for order in orders)]
+
+    columns = []
+    if references is not None or kernels_ready(run):
+        text = "Solving {:,} copies with hindsight" if references is None else "Running the orders on {:,} copies"
+        for column in run.map(play, range(copies), text.format(copies)):
+            if column is None:
+                break
+            columns.append(column)
+    return np.array(columns).reshape(-1, 1 + len(orders)).T.copy()

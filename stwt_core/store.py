@@ -41,8 +41,21 @@ def source_digest(files: Iterable[Path]) -> str:
 @cache
 def solver_digest() -> str:
     """The fingerprint of all code that results depend on."""
-    folders = (PACKAGE, PACKAGE / "kernels", PACKAGE / "search", PACKAGE / "study")
-    return source_digest(file for folder in folders for file in folder.glob("*.py"))
+    dashboard = PACKAGE / "app"  # only a wheel has it here
+    return source_digest(file for file in PACKAGE.rglob("*.py") if dashboard not in file.parents)
+
+
+def is_writable(folder: Path) -> bool:
+    """Make `folder` and try it once. On Windows, `tempfile` takes a refusal for a name in use, and tries on and on."""
+    probe = folder / f"{uuid.uuid4().hex}.draft"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        probe.write_bytes(b"")
+    except OSError:
+        return False
+    with suppress(OSError):
+        probe.unlink()
+    return True
 
 
 class Store:

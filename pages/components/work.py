@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from pages.components.widgets import STOPPED, literal, note_stop, problems
-from stwt_core.errors import InputError
+from stwt_core.errors import OUT_OF_MEMORY, InputError
 from stwt_core.running import Run, is_done
 from stwt_core.store import Store
 from stwt_core.wording import duration
@@ -54,6 +54,8 @@ class _Job:
             self.future.set_result(compute(self.run))
         except _Abandoned:
             self.future.set_exception(_Abandoned())  # a fresh one, whose traceback holds no arrays
+        except MemoryError:
+            self.future.set_exception(InputError(OUT_OF_MEMORY))
         except Exception as error:
             self.future.set_exception(error)
 

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Sequence
 
 from stwt_core.cli.source import describe_error
-from stwt_core.errors import InputError
+from stwt_core.errors import OUT_OF_MEMORY, InputError
 from stwt_core.version import __version__
 
 COMMANDS = {
@@ -42,6 +42,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parsed.run(parsed)
     except InputError as error:
         print(f"stwt: {describe_error(error)}", file=sys.stderr)
+        return 2
+    except MemoryError:
+        print(f"stwt: {OUT_OF_MEMORY}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         print("stwt: interrupted. What was finished is stored.", file=sys.stderr)

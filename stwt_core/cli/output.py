@@ -48,14 +48,14 @@ def print_json(content: dict[str, object]) -> None:
 
 
 def _plain(value: Any) -> object:
-    """Arrays as lists, and NaN as null."""
+    """Arrays as lists, and NaN and infinity as null."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, dict):
         return {key: _plain(each) for key, each in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(each) for each in value]
-    return None if isinstance(value, float) and math.isnan(value) else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def write_file(path: str | Path, content: bytes) -> None:

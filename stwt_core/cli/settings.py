@@ -118,7 +118,9 @@ def running(args: argparse.Namespace, *, stoppable: bool = False) -> Iterator[Ru
     """A run with progress on stderr. If `stoppable`, the first Ctrl-C asks for the best so far."""
     store = None if args.no_cache else Store()
     with _progress() as progress:
-        run = Run(args.threads, progress, store=store, scheduler=getattr(args, "scheduler", None))
+        # One request serves a command's every step, so that no long simulation follows a stopped search.
+        request = vars(args).setdefault("stop_request", threading.Event())
+        run = Run(args.threads, progress, request, store, getattr(args, "scheduler", None))
         if not stoppable or threading.current_thread() is not threading.main_thread():
             yield run
             return

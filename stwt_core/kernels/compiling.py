@@ -6,7 +6,6 @@ so compiled code goes into a `Store`, keyed on the source of this whole package.
 
 import os
 import sys
-import tempfile
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -15,7 +14,7 @@ from typing import Any
 import numba
 from numba.core import caching, compiler, registry, serialize
 
-from stwt_core.store import Store, cache_folder, source_digest
+from stwt_core.store import Store, cache_folder, is_writable, source_digest
 
 _HERE = Path(__file__).resolve().parent
 # Without numba's runtime, passing an array costs no atomic reference count. Kernels allocate nothing.
@@ -65,10 +64,7 @@ class _KernelStore(Store):
 @cache
 def _store() -> Store:
     folder = Path(os.environ.get("NUMBA_CACHE_DIR") or _HERE / "__pycache__") / "compiled"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
+    if not is_writable(folder):
         folder = cache_folder() / "compiled"
     return _KernelStore(folder, max_bytes=40 * 2**20)
 

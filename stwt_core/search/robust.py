@@ -60,7 +60,7 @@ def _choose(search: Search, candidates: list[NDArray]) -> NDArray:
         scenarios=int(np.clip(values / instance.times.size, 16, 8000 if options.time_limit is None else 50_000)),
         seed=options.seed,
         stream=Stream.SELECTION,
-        run=Run(search.run.threads),
+        run=Run(search.run.threads, stop=search.run.stop),
     )
     scores = [evaluation.objective(options.cvar).value for evaluation in evaluations]
     search.record(min(scores))

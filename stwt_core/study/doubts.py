@@ -1,7 +1,7 @@
 """What happens if the uncertainty is not what the plan assumed."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from stwt_core.estimates import Estimate
 from stwt_core.evaluation import above_cheapest, evaluate_all
@@ -22,6 +22,7 @@ class RegretRow:
     actual: float
     expected_cost: Estimate
     regret: Estimate
+    stopped: bool = False
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class StressRow:
     expected_cost: Estimate
     p95: Estimate
     above_cheapest: Estimate | None = None  # paired, beside the cheapest order under this stress
+    stopped: bool = False
 
 
 def spread_parameter(uncertainty: Uncertainty) -> str:
@@ -51,6 +53,7 @@ def regret_map(
     """Every pair of `spreads` (values of α, c or λ), one planned for and one that occurs.
 
     The regret is in what the search aims at: the expected penalty, or the `cvar` in `options`.
+    A stop leaves the spreads that were reached, and marks every row as `stopped`.
     """
     run = run or Run()
     parameter, solving = spread_parameter(uncertainty), run.part(0, 0.7)
@@ -64,7 +67,10 @@ def regret_map(
             RegretRow(planned.value, actual.value, each.expected_cost, each.minus(evaluations[index], options.cvar))
             for planned, each in zip(solved, evaluations, strict=True)
         ]
-    return rows
+        if run.stop.is_set() and index > 0:  # one spread alone has no regret to show
+            break
+    reached = {row.actual for row in rows}
+    return [replace(row, stopped=run.stop.is_set()) for row in rows if row.planned in reached]
 
 
 def stress_test(
@@ -77,7 +83,7 @@ def stress_test(
     seed: int = 0,
     run: Run | None = None,
 ) -> list[StressRow]:
-    """Hold `orders`, and evaluate them under each stress. A stop ends it after the stress in hand."""
+    """Hold `orders`, and evaluate them under each stress. After a stop, every row is marked `stopped`."""
     run, checked, rows = run or Run(), [instance.order(order) for order in orders.values()], []
     for index, stress in enumerate(stresses):
         part = run.step(index, len(stresses))
@@ -89,5 +95,5 @@ def stress_test(
             for name, each, gap in zip(orders, evaluations, above_cheapest(evaluations), strict=True)
         ]
         if run.stop.is_set():
-            break
+            return [replace(row, stopped=True) for row in rows]
     return rows

@@ -1,5 +1,6 @@
 """Running independent units on local threads or on a Dask cluster."""
 
+import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
@@ -8,7 +9,7 @@ from typing import Any, Protocol, TypeVar
 
 from stwt_core.errors import InputError
 from stwt_core.running import POLL_SECONDS, Run
-from stwt_core.search.warming import compile_kernels
+from stwt_core.solving import kernels_ready
 from stwt_core.store import solver_digest
 from stwt_core.wording import duration
 
@@ -39,7 +40,7 @@ def run_units(units: Sequence[Unit[R]], run: Run, text: str) -> list[R]:
     results = {index: run.recall(unit.key) if unit.key else None for index, unit in enumerate(units)}
     todo = sorted((index for index in results if results[index] is None), key=lambda k: -units[k].weight)
     # A wrong address is worth an error even if nothing is left to do.
-    if todo or run.scheduler:
+    if (run.scheduler or (todo and kernels_ready(run))) and not run.stop.is_set():
         with (_cluster if run.scheduler else _threads)(run) as (submit, trouble):
             pending = {submit(units[index]): index for index in todo}
             began, total, done = time.perf_counter(), sum(units[index].weight for index in todo), 0.0
@@ -61,7 +62,6 @@ def run_units(units: Sequence[Unit[R]], run: Run, text: str) -> list[R]:
 
 @contextmanager
 def _threads(run: Run) -> Iterator[tuple[Submit, Callable[[], str]]]:
-    compile_kernels(run)
     inner = Run(threads=1, store=run.store)
     with ThreadPoolExecutor(run.workers) as pool:
         try:
@@ -101,4 +101,22 @@ def _cluster(run: Run) -> Iterator[tuple[Submit, Callable[[], str]]]:
 def _on_worker(unit: Unit, digest: str) -> Any:
     if digest != solver_digest():
         raise InputError("A Dask worker runs another version of STWT. Install the same one everywhere.")
-    return unit(Run(threads=1))
+    from distributed import Reschedule, get_worker
+
+    worker, run, ended = get_worker(), Run(threads=1), threading.Event()
+    task = worker.state.tasks[worker.get_current_task()]
+
+    def watch() -> None:
+        # Dask cannot interrupt a thread. It only marks the task, when its client cancels it or is gone.
+        while not ended.wait(POLL_SECONDS):
+            if task.state == "cancelled":
+                run.stop.set()
+
+    threading.Thread(target=watch, name="stwt-watch", daemon=True).start()
+    try:
+        result = unit(run)
+    finally:
+        ended.set()
+    if run.stop.is_set():  # Dask may want a cancelled task after all, and must not get a part of it
+        raise Reschedule
+    return result

@@ -47,18 +47,20 @@ class StudyRow(NamedTuple):
 
 @dataclass(frozen=True)
 class Study:
-    """The study's rows, with the copies, seed and solver version that made them."""
+    """The study's rows, with the copies, seed and solver version that made them. If `stopped`, some are missing."""
 
     rows: tuple[StudyRow, ...]
     copies: int
     seed: int
     version: str = __version__
+    stopped: bool = False
 
     def to_json(self) -> str:
         head = {
             "version": self.version,
             "seed": self.seed,
             "copies": self.copies,
+            "stopped": self.stopped,
             "columns": StudyRow._fields,
         }
         rounded = ([round(cell, 6) if isinstance(cell, float) else cell for cell in row] for row in self.rows)
@@ -143,4 +145,6 @@ def reproduce(
         for case in dict.fromkeys(cases)
     ]
     results = run_units(trials, run or Run(), "Running the study")
-    return Study(tuple(row for rows in results for row in rows), copies, options.seed)
+    return Study(
+        tuple(row for rows in results for row in rows), copies, options.seed, stopped=len(results) < len(trials)
+    )

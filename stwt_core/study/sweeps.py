@@ -50,6 +50,7 @@ class SweepRow:
     stability: Estimate | None
     regret: Estimate | None
     above_cheapest: Estimate | None = None  # paired, beside the cheapest order at this value
+    stopped: bool = False
 
 
 @dataclass(frozen=True)
@@ -105,7 +106,7 @@ def sweep(
     """Vary "alpha", "c", "lambda", "beta" or "weight" (a multiplier for `machine`, or for all).
 
     It solves anew at each value, or with `hold` keeps the orders found under `uncertainty`.
-    With `copies` it measures stability too.
+    With `copies` it measures stability too. A stop leaves the values finished, in rows marked `stopped`.
     """
     run = run or Run()
     if not len(values):
@@ -121,7 +122,8 @@ def sweep(
         solutions = solve_all(instance, algorithms, uncertainty, options, run.part(0, 0.2))
         orders = {name: solution.order for name, solution in solutions.items()}
     points = [_Point(*setting, options, orders, count, copies) for setting in settings]
-    return [row for rows in run_units(points, run.part(0.2 * hold, 1), "Sweeping") for row in rows]
+    finished = run_units(points, run.part(0.2 * hold, 1), "Sweeping")
+    return [replace(row, stopped=len(finished) < len(points)) for rows in finished for row in rows]
 
 
 def _at(

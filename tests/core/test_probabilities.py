@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from stwt_core import Instance, Stress, Uncertainty, evaluate, paper_lambda, stress_test, taillard
-from stwt_core.estimates import mean_of, proportion_bounds, tail_scores
+from stwt_core.estimates import Limits, Tail, mean_of, proportion_bounds
 from stwt_core.sampling import NO_STRESS, Stream, draw, generator
 from stwt_core.uncertainty import CASES
 from tests.plans import random_plan
@@ -99,7 +99,7 @@ def test_intervals_equal_scipys():
 
 
 def test_cvar_is_the_mean_of_the_worst_share():
-    assert tail_scores(np.arange(100.0), 0.1).mean() == pytest.approx(np.arange(90, 100).mean())
+    assert Tail(np.arange(100.0), 0.1, Limits(0, 200)).mean().value == pytest.approx(np.arange(90, 100).mean())
 
 
 def test_the_papers_rule_for_lambda_passes_over_overdue_dates():
