@@ -67,10 +67,10 @@ class Stability:
         """The mean regret in money, over all copies; None only if it was stopped before the first."""
         return _mean(self.regrets(name), self.largest_penalty) if self.copies else None
 
-    def difference(self, name: str, other: str) -> Estimate | None:
+    def difference(self, name: str, other: str) -> Estimate:
         """How much more regret `name`'s order has than `other`'s, paired copy by copy."""
         if not self.copies:
-            return None
+            return Estimate(np.nan, -np.inf, np.inf)
         if self.orders.get(name, name) == self.orders.get(other, other):
             return exactly(0)
         return _mean(self.costs[name] - self.costs[other], self.largest_penalty)

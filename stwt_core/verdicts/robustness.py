@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from stwt_core.estimates import mean_of
 from stwt_core.instance import Instance
 from stwt_core.search.algorithms import label_of
 from stwt_core.stability import Stability
@@ -22,11 +21,11 @@ from stwt_core.wording import counted, money, more_or_less, number
 
 
 def stability_verdict(stability: Stability, plan: Instance) -> str:
-    if not stability.copies:
+    best, *others = stability.ranking
+    if (regret := stability.regret(best)) is None:
         return "It was stopped before the first copy was solved."
-    costs, (best, *others) = stability.costs, stability.ranking
-    cost = float(costs[best].mean())
-    tied = [name for name in others if not is_measurable(mean_of(costs[name] - costs[best]), plan, cost)]
+    cost = float(stability.costs[best].mean())
+    tied = [name for name in others if not is_measurable(stability.difference(name, best), plan, cost)]
     if not others:
         lead = f"On average {order_text(best)} costs"
     elif not tied:
@@ -35,7 +34,7 @@ def stability_verdict(stability: Stability, plan: Instance) -> str:
         lead = f"No order holds up measurably better than another: on average {order_text(best)} costs"
     else:
         lead = f"{labels([best, *tied])} are tied for holding up best: on average {order_text(best)} costs"
-    regret, hindsight = mean_of(stability.regrets(best)), "the order that tabu search finds with hindsight"
+    hindsight = "the order that tabu search finds with hindsight"
     if is_measurable(regret, plan, cost):
         gap = f"{money(abs(regret.value), plan)} {more_or_less(regret.value)} than {hindsight}"
     elif is_negligible(regret.value, plan, cost):

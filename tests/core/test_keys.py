@@ -1,0 +1,195 @@
+"""A change of any input changes the key of every stored result that depends on it, and of no other."""
+
+from dataclasses import fields, is_dataclass, replace
+from datetime import date
+
+import numpy as np
+import pytest
+
+import stwt_core as stwt
+from stwt_core import Instance, Run, SearchOptions, Store, Stress, Uncertainty
+from stwt_core.evaluation import evaluate_all
+from stwt_core.sampling import Stream
+from stwt_core.search.algorithms import ALGORITHMS
+from stwt_core.uncertainty import CASES
+from tests.plans import random_plan
+
+PLAN = random_plan(3, 4, 2, awkward=False)
+INPUTS = {
+    "plan": PLAN,
+    "uncertainty": Uncertainty(),
+    "options": SearchOptions(iterations=2),
+    "stress": Stress(),
+    "order": (0, 1, 2, 3),
+    "scenarios": 16,
+    "copies": 2,
+    "stream": Stream.REPORT,
+    "algorithm": "neh",
+    "value": 2.0,
+    "machine": "M1",
+    "hold": False,
+    "instance": "ta001",
+}
+
+
+def nudged(table):
+    return table + (np.arange(table.size) == table.size - 1).reshape(table.shape) / 8
+
+
+# Another value for every input and every field of one. A new field needs one here, and a place below.
+OTHER = {
+    **{f"plan.{name}": nudged(getattr(PLAN, name)) for name in ("times", "due", "weights", "release")},
+    "plan.frozen": (0,),
+    "plan.jobs": tuple("ABCD"),
+    "plan.machines": ("M1", "Paint"),
+    "plan.job_ids": PLAN.job_ids[::-1],
+    "plan.machine_ids": PLAN.machine_ids[::-1],
+    "plan.name": "renamed",
+    "plan.time_unit": "hours",
+    "plan.currency": "EUR",
+    "plan.calendar": stwt.Calendar(date(2030, 1, 7)),
+    "uncertainty.kind": "normal-due",
+    "uncertainty.alpha": 0.3,
+    "uncertainty.c": 0.3,
+    "uncertainty.lam": 3.0,
+    "uncertainty.beta": 0.3,
+    "uncertainty.w2_variance": True,
+    "options.seed": 1,
+    "options.iterations": 3,
+    "options.time_limit": 0.01,
+    "options.effort": 2.0,
+    "options.start": (3, 2, 1, 0),
+    "options.cvar": 0.5,
+    "options.tabu_length": 1,
+    "stress.correlation": 0.5,
+    "stress.lognormal": True,
+    "order": (0, 1, 3, 2),
+    "scenarios": 17,
+    "copies": 3,
+    "stream": Stream.SELECTION,
+    "algorithm": "tabu",
+    "value": 3.0,
+    "machine": "M2",
+    "hold": True,
+    "instance": "ta002",
+}
+
+NUMBERS = {"plan.times", "plan.due", "plan.weights", "plan.release", "plan.frozen"}
+SPREAD = {"uncertainty.kind", "uncertainty.alpha"}
+RISK_TERM = {"uncertainty.beta", "uncertainty.w2_variance"}
+OPTIONS = {name for name in OTHER if name.startswith("options.")}
+BUDGET = {"options.iterations", "options.effort"}
+TABU = BUDGET | {"options.tabu_length"}
+OURS = BUDGET | {"options.seed", "options.start"}
+SAMPLE = NUMBERS | SPREAD | {"options.seed", "order", "scenarios"}
+COPIES = NUMBERS | SPREAD | TABU | {"options.seed", "copies"}
+SEARCHES = {
+    "neh": set(),
+    "neh-makespan": set(),
+    "tabu": TABU,
+    "tabu-w1": TABU | SPREAD,
+    "tabu-w2": TABU | SPREAD | RISK_TERM,
+    "iterated-greedy": OURS,
+    "robust": OURS | SPREAD | {"options.cvar"},
+}
+
+
+def solving(algorithm):
+    return lambda x, run: stwt.solve(x["plan"], algorithm, x["uncertainty"], x["options"], run=run)
+
+
+def simulating(x, run):
+    how = {"scenarios": x["scenarios"], "seed": x["options"].seed, "stress": x["stress"], "stream": x["stream"]}
+    evaluate_all(x["plan"], [x["order"]], x["uncertainty"], **how, run=run)
+
+
+def risking(x, run):
+    seed = x["options"].seed
+    stwt.schedule_risk(x["plan"], x["order"], x["uncertainty"], scenarios=x["scenarios"], seed=seed, run=run)
+
+
+def replaying(x, run):
+    stwt.measure_stability(x["plan"], {"a": x["order"]}, x["uncertainty"], x["options"], copies=x["copies"], run=run)
+
+
+def sweeping(x, run):
+    how = {name: x[name] for name in ("hold", "machine", "scenarios", "copies")} | {"algorithms": [x["algorithm"]]}
+    stwt.sweep(x["plan"], "weight", [x["value"]], x["uncertainty"], x["options"], **how, run=run)
+
+
+def studying(x, run):
+    how = {"cases": [x["uncertainty"].kind], "algorithms": [x["algorithm"]], "copies": x["copies"]}
+    start = x["options"].start and (*x["options"].start, *range(4, 20))
+    stwt.reproduce([x["instance"]], replace(x["options"], start=start), **how, run=run)
+
+
+# How a kind is made, which of the keys written is its own, and the inputs that must change that key.
+KINDS = {
+    **{name: (solving(name), -1, NUMBERS | SEARCHES[name] | {"options.time_limit"}) for name in ALGORITHMS},
+    "simulation": (simulating, -1, SAMPLE | {"stream", "stress.correlation", "stress.lognormal"}),
+    "risk": (risking, -1, SAMPLE),
+    "references": (replaying, -2, COPIES),
+    "replay": (replaying, -1, COPIES | {"order"}),
+    "sweep point": (
+        sweeping,
+        -1,
+        NUMBERS
+        | OPTIONS
+        | {name for name in OTHER if name.startswith("uncertainty.")}
+        | {"scenarios", "copies", "algorithm", "value", "machine", "hold"},
+    ),
+    "study trial": (studying, -1, OPTIONS | {"uncertainty.kind", "copies", "algorithm", "instance"}),
+}
+
+
+class Recorder(Store):
+    """It finds nothing, and notes the file that each result would go to."""
+
+    def __init__(self):
+        super().__init__()
+        self.files = []
+
+    def get(self, key):
+        return None
+
+    def put(self, key, value):
+        self.files.append(self._path(key))
+
+
+def file_of(kind, inputs):
+    make, place, _ = KINDS[kind]
+    make(inputs, Run(threads=1, store=(store := Recorder())))
+    return store.files[place] if store.files else None
+
+
+def changed(inputs, name):
+    owner, _, field = name.partition(".")
+    if not field:
+        return inputs | {owner: OTHER[name]}
+    edit = Instance.replace if owner == "plan" else replace
+    return inputs | {owner: edit(inputs[owner], **{field: OTHER[name]})}
+
+
+def test_every_input_and_every_field_is_accounted_for():
+    names = [
+        [f"{name}.{field.name}" for field in fields(value)] if is_dataclass(value) else [name]
+        for name, value in INPUTS.items()
+    ]
+    assert {name for group in names for name in group} == set(OTHER)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_key_changes_with_exactly_the_inputs_that_its_result_depends_on(kind):
+    usual = file_of(kind, INPUTS)
+    assert usual
+    assert {name for name in OTHER if file_of(kind, changed(INPUTS, name)) != usual} == KINDS[kind][2]
+
+
+@pytest.mark.parametrize("kind", [kind for kind, (*_, inputs) in KINDS.items() if "uncertainty.alpha" in inputs])
+def test_each_case_and_its_own_spread_is_another_result(kind):
+    cases = [Uncertainty(case).with_spread(spread) for case in CASES for spread in (0.2, 0.4)]
+    assert len({file_of(kind, INPUTS | {"uncertainty": case}) for case in cases}) == len(cases)
+
+
+def test_no_two_kinds_share_a_key():
+    assert len({file_of(kind, INPUTS) for kind in KINDS}) == len(KINDS)
