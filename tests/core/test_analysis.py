@@ -16,14 +16,14 @@ from tests.plans import random_plan
 # One machine, so that every chance has a closed form. AB is on time as planned but B is at risk; BA gives up A.
 GAMBLE = Instance([[10], [10]], [15, 22], [3, 10], jobs=["A", "B"])
 AB, BA = (0, 1), (1, 0)
-DUE = Uncertainty("normal-due")
+NORMAL, DUE = Uncertainty(), Uncertainty("normal-due")
 
 
 def expected(order, uncertainty, plan=GAMBLE):
     return plain.risk_cost(plan, order, uncertainty)
 
 
-def compared(plan, orders, uncertainty=Uncertainty(), cvar=None):
+def compared(plan, orders, uncertainty=NORMAL, cvar=None):
     evaluations = {name: stwt.evaluate(plan, order, uncertainty) for name, order in orders.items()}
     return Comparison(plan, uncertainty, SearchOptions(cvar=cvar), {}, evaluations)
 

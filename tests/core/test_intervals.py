@@ -101,11 +101,11 @@ def test_a_penalty_far_out_of_reach_hardly_widens_an_interval():
 
 @pytest.mark.parametrize("cvar", [None, 0.1])
 def test_only_the_same_order_or_a_certain_plan_differs_by_exactly_nothing(cvar):
-    def gap(order, uncertainty=Uncertainty()):
-        one, other = (evaluate(PAIR, each, uncertainty, scenarios=100) for each in (order, [0, 1]))
+    def gap(order, alpha=0.2):
+        one, other = (evaluate(PAIR, each, Uncertainty(alpha=alpha), scenarios=100) for each in (order, [0, 1]))
         return one.minus(other, cvar)
 
-    assert gap([0, 1]) == gap([1, 0], Uncertainty(alpha=0)) == (0, 0, 0)
+    assert gap([0, 1]) == gap([1, 0], alpha=0) == (0, 0, 0)
     value, low, high = gap([1, 0])
     assert low < value == 0 < 1000 * stats.norm.sf(10 / 8**0.5) / (cvar or 1) < high
 
