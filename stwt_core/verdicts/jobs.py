@@ -15,8 +15,9 @@ from stwt_core.verdicts.phrases import (
     listing,
     order_text,
     sentences,
+    time_text,
 )
-from stwt_core.wording import counted, moments_text, money, number, percent, time_unit
+from stwt_core.wording import counted, moments_text, money, number, percent
 
 AT_RISK = 0.2  # a job is called at risk from this chance of missing any one of its due dates
 _HOPELESS = 0.99  # and given up from this chance, if it also misses that date as planned
@@ -64,7 +65,7 @@ def _given_up(evaluation: Evaluation) -> list[tuple[int, int]]:
 def given_up_sentence(plan: Instance, evaluation: Evaluation) -> str:
     """The jobs that an order gives up, with how late each ends as planned. Empty if there are none."""
     late = [
-        f"{plan.jobs[job]} ({number(evaluation.schedule.lateness[job, machine])} {time_unit(plan)} late"
+        f"{plan.jobs[job]} ({time_text(evaluation.schedule.lateness[job, machine], plan)} late"
         f"{_where(plan, job, machine)})"
         for job, machine in _given_up(evaluation)
     ]
@@ -91,7 +92,7 @@ def schedule_verdict(risk: ScheduleRisk, name: str | None = None) -> str:
 def risk_sentence(risk: ScheduleRisk, name: str | None = None) -> str:
     plan, evaluation = risk.instance, risk.evaluation
     [end] = moments_text(plan, [evaluation.makespan])
-    when = f"on {end}" if end != number(evaluation.makespan) else f"after {end} {time_unit(plan)}"
+    when = f"on {end}" if end != number(evaluation.makespan) else f"after {time_text(evaluation.makespan, plan)}"
     ending = f"As planned, {order_text(name) if name else 'the work'} ends {when}"
     if not plan.has_due_dates:
         return f"{ending}; without due dates, no promise is at risk."

@@ -6,8 +6,17 @@ from stwt_core.evaluation import Evaluation
 from stwt_core.instance import Instance
 from stwt_core.search.algorithms import LISTED, OWN, label_of
 from stwt_core.verdicts.jobs import given_up_sentence
-from stwt_core.verdicts.phrases import STOPPED, aim_text, is_measurable, is_negligible, labels, order_text, sentences
-from stwt_core.wording import money, number, percent, time_unit
+from stwt_core.verdicts.phrases import (
+    STOPPED,
+    aim_text,
+    is_measurable,
+    is_negligible,
+    labels,
+    order_text,
+    sentences,
+    time_text,
+)
+from stwt_core.wording import money, number, percent
 
 _SAME = "The same order comes from"
 _NOISE = "Within noise of it"
@@ -60,7 +69,7 @@ def _advice_without_costs(comparison: Comparison) -> str:
     plan, best = comparison.instance, comparison.recommended
     advice = "Keep the order as listed" if best == LISTED else f"Run {order_text(best)}"
     schedule = comparison.evaluations[best].schedule
-    lateness, makespan = (f"{number(figure)} {time_unit(plan)}" for figure in schedule.tie_breakers)
+    lateness, makespan = (time_text(figure, plan) for figure in schedule.tie_breakers)
     if not plan.has_due_dates:
         return f"{advice}: none found is shorter, and {_lead_over_listed(comparison) or f'its makespan is {makespan}'}."
     lead = _lead_over_listed(comparison) or f"its total lateness is {lateness}"
@@ -79,7 +88,7 @@ def _lead_over_listed(comparison: Comparison) -> str:
     if (found := _tie_breaker(comparison, LISTED)) is None:
         return ""
     what, ours, listed = found
-    return f"its {what} is {number(ours)} {time_unit(comparison.instance)}, against {number(listed)} as listed"
+    return f"its {what} is {time_text(ours, comparison.instance)}, against {number(listed)} as listed"
 
 
 def _standings(comparison: Comparison) -> dict[str, str]:
@@ -130,7 +139,7 @@ def shown_verdict(comparison: Comparison, evaluation: Evaluation, name: str | No
     cost, change = evaluation.objective(cvar).value, evaluation.minus(recommended, cvar)
     shown = f"Shown here is {order_text(name)}, not the recommended one ({label_of(best)})"
     if nothing_at_stake(plan):
-        makespan = f"{number(evaluation.makespan)} {time_unit(plan)}"
+        makespan = time_text(evaluation.makespan, plan)
         figure = f"no order costs anything, and its makespan is {makespan}, against {number(recommended.makespan)}"
     else:
         figure = f"its {aim_text(cvar)} is {money(cost, plan)}, {_beside_recommended(change, plan, cost)}"

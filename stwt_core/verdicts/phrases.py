@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from stwt_core.estimates import Estimate
 from stwt_core.instance import Instance
 from stwt_core.search.algorithms import LISTED, OWN, label_of
-from stwt_core.wording import percent
+from stwt_core.wording import number, percent, time_unit
 
 STOPPED = "Stopped early."
 _MOST_NAMED = 5
@@ -29,6 +29,13 @@ def labels(names: Iterable[str]) -> str:
 
 def order_text(name: str) -> str:
     return {LISTED: "the order as listed", OWN: "your order"}.get(name, f"the {label_of(name)} order")
+
+
+def time_text(time: float, plan: Instance) -> str:
+    """Such as "3 days" or "1 day"."""
+    figure, unit = number(time), time_unit(plan)
+    is_one = figure == "1" and unit.endswith(("minutes", "hours", "shifts", "days", "weeks", "months", "units"))
+    return f"{figure} {unit[:-1] if is_one else unit}"
 
 
 def aim_text(cvar: float | None) -> str:
