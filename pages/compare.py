@@ -10,6 +10,7 @@ from pages.components.widgets import answer, caption, chart, literal, table
 from stwt_core import tables, verdicts
 from stwt_core.charts.distributions import penalty_samples
 from stwt_core.charts.trends import convergence_chart
+from stwt_core.frames import marked_stopped
 
 MOST_NAMED = 25
 HELPS = {
@@ -49,7 +50,7 @@ if not verdicts.nothing_at_stake(desk.plan):
 
 with st.expander("Every order, job by job", key="all_orders", on_change="rerun") as details:
     if details.open:
-        table(tables.orders_table(found), "orders")
+        table(marked_stopped(tables.orders_table(found), "comparison", found.stopped), "orders")
 with st.expander("The searches in detail", key="all_searches", on_change="rerun") as details:
     if details.open:
         table(tables.search_table(found), "searches")

@@ -1,5 +1,7 @@
 """When each job runs, which promises are at risk, and what a change of order would do."""
 
+from functools import partial
+
 import streamlit as st
 
 from pages.components import results
@@ -8,6 +10,7 @@ from pages.components.what_if import show_what_if
 from pages.components.widgets import answer, caption, chart, choice, download, kept, literal, table
 from stwt_core import tables, verdicts
 from stwt_core.charts import gantt, sources
+from stwt_core.frames import marked_stopped
 
 JOBS_AT_FIRST = 40
 HELPS = {
@@ -20,6 +23,7 @@ HELPS = {
 
 desk = open_page("Schedule and risk")
 plan, found = desk.plan, results.comparison(desk)
+marked = partial(marked_stopped, what="comparison", stopped=found.stopped)
 orders, top = results.available_orders(desk, found), st.container()
 left, middle, right = st.columns(3, vertical_alignment="bottom")
 with left:
@@ -55,8 +59,8 @@ caption(f"{gantt.reading_note(plan, rows)} Drag to zoom; double-click to see all
 
 st.header("What can be promised", anchor=False)
 st.slider("Confidence of a promise", 50, 99, 90, format="%d%%", width=320, **kept("confidence"))
-with table(tables.job_table(risk, results.confidence()), "jobs", helps=HELPS):
-    download(tables.operation_table(risk), "schedule", "Download every operation as CSV")
+with table(marked(tables.job_table(risk, results.confidence())), "jobs", helps=HELPS):
+    download(marked(tables.operation_table(risk)), "schedule", "Download every operation as CSV")
 caption(f"{verdicts.given_up_note(risk)} {verdicts.promise_note(risk, results.confidence())}")
 
 if risk.evaluation.expected_late.value > 0:
@@ -71,4 +75,4 @@ if risk.evaluation.expected_late.value > 0:
     st.markdown(f"**{literal(verdicts.savings_verdict(risk))}**")
     if any(saving.value for saving in risk.savings):
         chart(sources.savings_chart(risk), "savings")
-        download(tables.savings_table(risk), "savings")
+        download(marked(tables.savings_table(risk)), "savings")

@@ -1,5 +1,7 @@
 """How far each order falls behind one chosen with hindsight."""
 
+from functools import partial
+
 import streamlit as st
 
 from pages.components import results
@@ -8,6 +10,7 @@ from pages.components.sidebar import open_page
 from pages.components.widgets import answer, caption, choice, download, kept, table
 from stwt_core import tables, verdicts
 from stwt_core.charts.distributions import stability_samples
+from stwt_core.frames import marked_stopped
 from stwt_core.stability import DEFAULT_COPIES
 
 HELPS = {
@@ -21,6 +24,7 @@ if reason := verdicts.nothing_at_stake(desk.plan):
     answer(reason)
     st.stop()
 found = results.comparison(desk)
+marked = partial(marked_stopped, what="comparison", stopped=found.stopped)
 top = st.container()
 text, control = st.columns([5, 1], vertical_alignment="center")
 text.caption(
@@ -36,8 +40,8 @@ with top:
     answer(verdicts.stability_verdict(stability, desk.plan))
 if not stability.copies:
     st.stop()
-with table(tables.stability_table(stability, desk.plan), "stability", helps=HELPS):
-    download(tables.copies_table(stability), "copies", "Download every copy as CSV")
+with table(marked(tables.stability_table(stability, desk.plan)), "stability", helps=HELPS):
+    download(marked(tables.copies_table(stability)), "copies", "Download every copy as CSV")
 if stability.undefined:
     caption(verdicts.undefined_note(stability))
 

@@ -51,6 +51,14 @@ def as_text(table: pd.DataFrame) -> pd.DataFrame:
     return merged(table).astype(object).map(_cell_text)
 
 
+def marked_stopped(table: pd.DataFrame, what: str, stopped: bool) -> pd.DataFrame:
+    """The table, saying in each row that `what` it rests on was stopped, if it was."""
+    if not stopped:
+        return table
+    status = f"{what} stopped early"
+    return table.assign(Status=table["Status"] + f"; {status}" if "Status" in table else status)
+
+
 def table_csv(table: pd.DataFrame, *, decimal_comma: bool = False) -> bytes:
     """CSV that Excel opens correctly."""
     return csv_bytes(list(table.columns), table.itertuples(index=False), decimal_comma=decimal_comma)

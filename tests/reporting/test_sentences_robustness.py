@@ -36,7 +36,8 @@ def stability(regrets, **more):
         ),
         (
             {"tabu": 0, "robust": 1e-11},
-            f"No order holds up measurably better than another: on average the Tabu order costs as much as {HINDSIGHT}.",
+            f"No order holds up measurably better than another: on average the Tabu order costs as much as "
+            f"{HINDSIGHT}.",
         ),
         (
             {"own-order": NOISE + 1},
