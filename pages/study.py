@@ -6,7 +6,6 @@ from pages.components.sidebar import open_page
 from pages.components.widgets import answer, caption, chart, forget_stops, table
 from pages.components.work import computed
 from stwt_core.charts.trends import study_chart
-from stwt_core.frames import marked_stopped
 from stwt_core.search.options import SearchOptions
 from stwt_core.study.paper import PAPER_INSTANCES, reproduce, shipped_study, size_group, study_seconds
 from stwt_core.study.tables import study_tables, study_verdict
@@ -15,7 +14,7 @@ from stwt_core.wording import counted
 
 desk = open_page("The paper's study", names_plan=False)
 top = st.container()
-study, stopped = shipped_study(), False
+study = shipped_study()
 with st.expander("Rerun a part of it"):
     names = st.multiselect(
         "Instances", PAPER_INSTANCES, ["ta001", "ta011"], lambda name: f"{name} ({size_group(name)})"
@@ -33,11 +32,11 @@ with st.expander("Rerun a part of it"):
             patience=0,
         )
         if rerun and rerun.rows and st.toggle("Show the rerun in place of the full study", value=True):
-            study, stopped = rerun, len({(row.instance, row.case) for row in rerun.rows}) < len(names) * len(cases)
+            study = rerun
         else:
             forget_stops()
 with top:
-    answer("Stopped early. " * stopped + study_verdict(study))
+    answer(study_verdict(study))
     caption(
         f"{counted(len({row.instance for row in study.rows}), 'Taillard instance')}, {study.copies} copies each, "
         f"seed {study.seed}, STWT {study.version}, at the paper's settings: "
@@ -45,7 +44,7 @@ with top:
         "lower is better. ± is a 95% interval."
     )
 
-tables = {name: (title, marked_stopped(each, "study", stopped)) for name, (title, each) in study_tables(study).items()}
+tables = study_tables(study)
 if "paper" in tables:
     st.header(tables["paper"][0], anchor=False)
     table(tables.pop("paper")[1], "paper")

@@ -99,7 +99,7 @@ class Evaluation:
 
 def exact_difference(ours: float, theirs: float) -> Estimate:
     """The difference of two exact costs, without the noise of floating point."""
-    return exactly(ours - theirs if abs(ours - theirs) > 1e-9 * max(ours, theirs) else 0.0)
+    return exactly(ours - theirs if abs(ours - theirs) > 1e-12 * max(ours, theirs) else 0.0)
 
 
 class _Simulated(NamedTuple):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import pandas as pd
 
 from stwt_core.estimates import Estimate, exactly, mean_of
-from stwt_core.frames import UNDEFINED, frame
+from stwt_core.frames import UNDEFINED, frame, marked_stopped
 from stwt_core.search.algorithms import label_of
 from stwt_core.study.paper import PUBLISHED_IMPROVEMENT, PUBLISHED_STABILITY, Study, StudyRow
 from stwt_core.uncertainty import CASES
@@ -55,20 +55,25 @@ def study_tables(study: Study) -> dict[str, tuple[str, pd.DataFrame]]:
         "Mean run time of one search on one thread, in ms",
         _case_table(study, cases, _milliseconds),
     )
-    return {name: (title, table) for name, (title, table) in tables.items() if not table.empty}
+    return {
+        name: (title, marked_stopped(table, "study", study.stopped))
+        for name, (title, table) in tables.items()
+        if not table.empty
+    }
 
 
 def study_verdict(study: Study) -> str:
     """The paper's main claim, as measured in the first case."""
     case = study.rows[0].case
+    opening = "Stopped early. " * study.stopped + f"In case {CASES[case].letter}"
     figures = [
         f"{subject} costs {_beside_hindsight(figure)}"
         for name, subject in _SUBJECTS.items()
         if (figure := _stability(select(study, case, name))) is not UNDEFINED
     ]
     if not figures:
-        return f"In case {CASES[case].letter}, these rows give no figure for the searches' stability."
-    verdict = f"In case {CASES[case].letter}, beside a tabu search with hindsight, {'; '.join(figures)}."
+        return f"{opening}, these rows give no figure for the searches' stability."
+    verdict = f"{opening}, beside a tabu search with hindsight, {'; '.join(figures)}."
     lead = _lead(study, case, "delta", "tabu-w1", "tabu")
     is_tie = lead is not UNDEFINED and not lead.differs_from_zero
     return verdict + " The gap between the paper's two searches is within noise." * is_tie

@@ -9,6 +9,7 @@ from stwt_core.risk import ScheduleRisk
 from stwt_core.schedule import significant
 from stwt_core.verdicts.phrases import (
     STOPPED,
+    cost_text,
     is_clearly_above,
     is_measurable,
     is_negligible,
@@ -104,9 +105,9 @@ def risk_sentence(risk: ScheduleRisk, name: str | None = None) -> str:
         safe = f"no job was found at risk, though {len(evaluation.costs):,} scenarios are too few to be sure"
     else:
         safe = f"each due date has a chance above {percent(1 - AT_RISK)} of being met"
-    if is_negligible(evaluation.expected_cost.value, plan):
+    if is_negligible(evaluation.expected_cost.high, plan):
         return f"{ending}, and {safe}."
-    return f"{ending}, and {safe}; the expected penalty is {money(evaluation.expected_cost.value, plan)}."
+    return f"{ending}, and {safe}; the expected penalty is {cost_text(evaluation.expected_cost, plan)}."
 
 
 def savings_verdict(risk: ScheduleRisk) -> str:

@@ -9,9 +9,11 @@ from stwt_core.verdicts.jobs import given_up_sentence
 from stwt_core.verdicts.phrases import (
     STOPPED,
     aim_text,
+    cost_text,
     is_measurable,
     is_negligible,
     labels,
+    only_as_sampled,
     order_text,
     sentences,
     time_text,
@@ -45,14 +47,15 @@ def comparison_verdict(comparison: Comparison) -> str:
 
 def _advice(comparison: Comparison) -> str:
     plan, cvar, best = comparison.instance, comparison.options.cvar, comparison.recommended
-    ours, listed = (comparison.evaluations[name].objective(cvar).value for name in (best, LISTED))
-    cost = f"its {aim_text(cvar)} is {money(ours, plan)}"
+    ours, listed = (comparison.evaluations[name].objective(cvar) for name in (best, LISTED))
+    cost = f"its {aim_text(cvar)} is {cost_text(ours, plan)}"
     if best == LISTED:
         return f"Keep the order as listed: {cost}, and no search found less."
     saving = comparison.difference(LISTED, best)
-    if is_negligible(saving.value, plan, listed):
+    if is_negligible(saving.value, plan, listed.value):
         if lead := _lead_over_listed(comparison):
-            return f"Run {order_text(best)}: {cost}, the same as for the order as listed, but {lead}."
+            same = f"the same as for the order as listed{only_as_sampled(saving, plan, listed.value)}"
+            return f"Run {order_text(best)}: {cost}, {same}, but {lead}."
         return f"{order_text(best)} is tied with the order as listed: {cost}."
     if not saving.differs_from_zero:
         return (
@@ -61,7 +64,7 @@ def _advice(comparison: Comparison) -> str:
         )
     return (
         f"Run {order_text(best)}: {cost}, which saves "
-        f"{money(saving.value, plan)} ({percent(saving.value / listed)}) on the order as listed."
+        f"{money(saving.value, plan)} ({percent(saving.value / listed.value)}) on the order as listed."
     )
 
 
@@ -100,8 +103,8 @@ def _standings(comparison: Comparison) -> dict[str, str]:
         if orders[name] == orders[best]:
             standings[name] = _SAME
         elif is_negligible(gap.value, plan, cost):
-            found = _tie_breaker(comparison, name)
-            standings[name] = f"{_EQUAL}, but with a greater {found[0]}" if found else _EQUAL
+            equal, found = _EQUAL + only_as_sampled(gap, plan, cost), _tie_breaker(comparison, name)
+            standings[name] = f"{equal}, but with a greater {found[0]}" if found else equal
         elif not gap.differs_from_zero:
             standings[name] = _NOISE
     return standings
@@ -136,13 +139,13 @@ def shown_verdict(comparison: Comparison, evaluation: Evaluation, name: str | No
         return sentences(
             STOPPED * (evaluation.stopped and not comparison.stopped), same, comparison_verdict(comparison)
         )
-    cost, change = evaluation.objective(cvar).value, evaluation.minus(recommended, cvar)
+    cost, change = evaluation.objective(cvar), evaluation.minus(recommended, cvar)
     shown = f"Shown here is {order_text(name)}, not the recommended one ({label_of(best)})"
     if nothing_at_stake(plan):
         makespan = time_text(evaluation.makespan, plan)
         figure = f"no order costs anything, and its makespan is {makespan}, against {number(recommended.makespan)}"
     else:
-        figure = f"its {aim_text(cvar)} is {money(cost, plan)}, {_beside_recommended(change, plan, cost)}"
+        figure = f"its {aim_text(cvar)} is {cost_text(cost, plan)}, {_beside_recommended(change, plan, cost.value)}"
     stopped = STOPPED * (comparison.stopped or evaluation.stopped)
     return sentences(stopped, f"{shown}: {figure}.", given_up_sentence(plan, evaluation))
 
@@ -154,7 +157,7 @@ def change_verdict(change: Estimate, plan: Instance, cvar: float | None) -> str:
 
 def _beside_recommended(change: Estimate, plan: Instance, cost: float = 0.0) -> str:
     if is_negligible(change.value, plan, cost):
-        return "the same as the recommended one's"
+        return f"the same as the recommended one's{only_as_sampled(change, plan, cost)}"
     size, side = (change, "above") if change.value > 0 else (change.times(-1), "below")
     noise = "" if is_measurable(change, plan, cost) else ", which is within noise"
     return f"{money(size, plan)} {side} the recommended one's{noise}"

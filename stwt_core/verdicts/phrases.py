@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from stwt_core.estimates import Estimate
 from stwt_core.instance import Instance
 from stwt_core.search.algorithms import LISTED, OWN, label_of
-from stwt_core.wording import number, percent, time_unit
+from stwt_core.wording import money, number, percent, time_unit
 
 STOPPED = "Stopped early."
 _MOST_NAMED = 5
@@ -51,6 +51,16 @@ def is_negligible(gap: float, plan: Instance, cost: float = 0.0) -> bool:
 def is_measurable(gap: Estimate, plan: Instance, cost: float = 0.0) -> bool:
     """Whether `gap` is neither noise of the sample nor negligible."""
     return gap.differs_from_zero and not is_negligible(gap.value, plan, cost)
+
+
+def only_as_sampled(gap: Estimate, plan: Instance, cost: float = 0.0) -> str:
+    """What to add where a gap of 0 is called equal, though more scenarios might show one."""
+    return "" if is_negligible(gap.high - gap.low, plan, cost) else " in these scenarios"
+
+
+def cost_text(cost: Estimate, plan: Instance) -> str:
+    """The figure alone, unless it is 0 only because no loss was sampled."""
+    return money(cost if cost.value == 0 and not is_negligible(cost.high, plan) else cost.value, plan)
 
 
 def is_clearly_above(one: Estimate, other: Estimate, plan: Instance, cost: float = 0.0) -> bool:

@@ -9,6 +9,7 @@ from stwt_core.study.doubts import RegretRow, StressRow
 from stwt_core.study.sweeps import SweepRow
 from stwt_core.verdicts.basis import stopped_note
 from stwt_core.verdicts.phrases import (
+    STOPPED,
     is_clearly_above,
     is_measurable,
     is_negligible,
@@ -61,7 +62,16 @@ def _expected(row: SweepRow | StressRow) -> float:
     return row.expected_cost.value
 
 
+def _marked(rows: Sequence[SweepRow | RegretRow | StressRow], verdict: str) -> str:
+    return f"{STOPPED} {verdict}" if any(row.stopped for row in rows) else verdict
+
+
 def sweep_verdict(rows: Sequence[SweepRow], label: str, plan: Instance) -> str:
+    """How the lowest cost moves with the setting `label`, and which algorithm is best most often."""
+    return _marked(rows, _sweep_sentence(rows, label, plan))
+
+
+def _sweep_sentence(rows: Sequence[SweepRow], label: str, plan: Instance) -> str:
     values, setting = sorted({row.value for row in rows}), label[0].lower() + label[1:]
     cheapest = {value: min((row for row in rows if row.value == value), key=_expected) for value in values}
     first, last = _expected(cheapest[values[0]]), money(_expected(cheapest[values[-1]]), plan)
@@ -85,6 +95,11 @@ def sweep_verdict(rows: Sequence[SweepRow], label: str, plan: Instance) -> str:
 
 
 def regret_verdict(rows: Sequence[RegretRow], symbol: str, plan: Instance) -> str:
+    """Which spread to plan for, so that a wrong estimate costs least at its worst."""
+    return _marked(rows, _regret_sentence(rows, symbol, plan))
+
+
+def _regret_sentence(rows: Sequence[RegretRow], symbol: str, plan: Instance) -> str:
     if not any(row.regret.value > 0 and is_measurable(row.regret, plan, row.expected_cost.value) for row in rows):
         return "A wrong estimate of the spread costs nothing measurable here."
     # An estimate compares by its value first.
@@ -118,4 +133,5 @@ def stress_verdict(rows: Sequence[StressRow], name: str, plan: Instance) -> str:
         conditions = f"When delays come {last.stress.label.lower()}"
     rival = min((row for row in rows if row.stress == last.stress), key=_expected)
     cheaper = f"{label_of(rival.algorithm)} is then" if _trails(last, rival, plan) else "no other order is measurably"
-    return f"{conditions}, the expected penalty of {order_text(name)} {figures}; {cheaper} cheaper on average."
+    change = f"the expected penalty of {order_text(name)} {figures}"
+    return _marked(rows, f"{conditions}, {change}; {cheaper} cheaper on average.")

@@ -13,6 +13,7 @@ import numpy as np
 from scipy import stats
 
 from stwt_core import Comparison, Estimate, Instance, SearchOptions, Solution, Uncertainty, evaluate
+from stwt_core.estimates import Limits
 
 SHOP = Instance(
     [[4, 2], [1, 3], [2, 5]],
@@ -52,7 +53,8 @@ def compared(orders, plan=SHOP, uncertainty=CERTAIN, *, costs=None, iterations=N
         each = evaluate(plan, list(order), uncertainty, scenarios=400)
         if costs:
             sample = np.array(costs[name], float)
-            each = replace(each, costs=sample, expected_cost=about(sample.mean()), exact=False)
+            extremes = each.extremes._replace(cost=Limits(sample.min(), sample.max()))
+            each = replace(each, costs=sample, expected_cost=about(sample.mean()), exact=False, extremes=extremes)
         evaluations[name] = each
         if name in orders:
             made = (iterations or {}).get(name, 9)

@@ -170,7 +170,7 @@ def test_reproduce_prints_and_writes_the_improvement_on_neh(run):
     [row] = found["rows"]
     assert (row["cost"], row["improvement"], found["copies"]) == (cost, pytest.approx(improvement), 2)
     assert found["stability"] == {"normal-due": {"tabu": pytest.approx(row["delta"])}}
-    assert float(run(f"{line} --output out --decimal-comma")[2].split("|")[2]) == pytest.approx(100 * improvement, 0.01)
+    assert run(f"{line} --output out --decimal-comma")[2].startswith(f"mean|20×5|{100 * improvement:.1f}")
     cell = Path("out/table1.csv").read_text("utf-8-sig").splitlines()[1].split(";")[2]
     assert float(cell.replace(",", ".")) == pytest.approx(100 * improvement) != 0
 

@@ -81,7 +81,7 @@ def test_the_report_on_the_recommended_order(found):
     settings = dict(zip(*html_table(parts["Settings"]).values(), strict=True))
     assert (settings["Spread (α, c or λ)"], settings["Scenarios"]) == ("0.25", "400")
     boxes, curves = traces(parts["What each order may cost"])
-    assert ({each["type"] for each in boxes}, {each["type"] for each in curves}) == ({"box"}, {"scatter"})
+    assert ([each["type"] for each in boxes].count("box"), [each["type"] for each in curves]) == (3, ["scatter"] * 3)
     assert "first" not in texts(parts["Schedule"], "p")[0]
     assert "stopped" not in "".join(parts.values()).lower()
 

@@ -1,10 +1,11 @@
 """What is said of orders, word for word. `small_shop` has the figures."""
 
+import re
 from dataclasses import replace
 
 import pytest
 
-from stwt_core import Instance, evaluate, verdicts
+from stwt_core import Instance, Uncertainty, evaluate, verdicts
 from tests.reporting.small_shop import CERTAIN, LOOSE_DATES, SHOP, about, compared
 
 GIVES_UP_C = "This order gives up 1 job: C (3 days late)."
@@ -77,8 +78,8 @@ def test_a_lead_within_noise_is_a_tie():
 
 
 def test_a_small_lead_in_every_scenario_is_no_tie():
-    found = compared({"tabu": "BCA"}, costs={"as-listed": [1, 199] * 50, "tabu": [0, 198] * 50})
-    assert "99 EUR, which saves 1 EUR (1%)" in verdicts.comparison_verdict(found)
+    found = compared({"tabu": "BCA"}, costs={"as-listed": [12, 210] * 50, "tabu": [0, 198] * 50})
+    assert "99 EUR, which saves 12 EUR (10.8%)" in verdicts.comparison_verdict(found)
 
 
 def test_rounding_is_no_saving():
@@ -189,3 +190,13 @@ def test_a_stopped_simulation_of_the_order_shown_says_so(name):
     shown = replace(found.evaluations[name], stopped=True)
     assert verdicts.shown_verdict(found, shown).startswith("Stopped early. ")
     assert verdicts.stopped_note(found, shown) == "The simulation was stopped early, after 400 scenarios."
+
+
+def test_a_loss_too_rare_to_be_sampled_is_not_called_0():
+    # A job that goes second is late by 4.2 deviations. No loss in 400 leaves a chance of up to 0.92%.
+    plan = Instance([[10], [10]], [32, 33], [1000, 1000], jobs="AB", release=[0.01, 0])
+    found = compared({"tabu": "BA"}, plan, Uncertainty())
+    verdict = verdicts.comparison_verdict(found)
+    assert 9 <= float(re.search(r"is 0 \(0 to ([\d.]+)\) points", verdict)[1]) < 20
+    assert "the same as for the order as listed in these scenarios, but its makespan" in verdict
+    assert verdicts.rivals_note(found).startswith("Equal in cost in these scenarios, but")

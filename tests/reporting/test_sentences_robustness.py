@@ -1,5 +1,7 @@
 """What is said of stability, sweeps, a wrong spread and stress, word for word."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -163,3 +165,15 @@ def test_a_stress_tests_gaps_are_paired():
     rows = stress_test(plan, {"neh": [0, 1, 2], "tabu": [0, 2, 1]}, [Stress()], Uncertainty(alpha=0.1), scenarios=400)
     assert rows[0].expected_cost.low < rows[1].expected_cost.value
     assert [row.above_cheapest.value for row in rows] == [1, 0]
+
+
+@pytest.mark.parametrize(
+    ("verdict", "row", "subject"),
+    [
+        (verdicts.sweep_verdict, SweepRow(1, "neh", (), 0, about(5), None, None), "Caution"),
+        (verdicts.regret_verdict, RegretRow(0.1, 0.1, about(5), about(0)), "α"),
+        (verdicts.stress_verdict, StressRow(Stress(), "neh", about(5), about(9)), "neh"),
+    ],
+)
+def test_stopped_rows_say_so(verdict, row, subject):
+    assert verdict([replace(row, stopped=True)], subject, SHOP) == f"Stopped early. {verdict([row], subject, SHOP)}"

@@ -1,5 +1,7 @@
 """The study's sentence and tables, from invented rows."""
 
+from dataclasses import replace
+
 import pytest
 from scipy import stats
 
@@ -109,3 +111,10 @@ def test_a_lead_is_above_0_for_the_better_algorithm():
 
 def test_run_times_are_in_milliseconds():
     assert cells("run_times", "Size", "Tabu")[:3] == [["20×5", 30], ["20×10", 120], ["all", 60]]
+
+
+def test_a_stopped_study_says_so_in_its_verdict_and_every_table():
+    stopped = replace(STUDY, stopped=True)
+    assert study_verdict(stopped) == f"Stopped early. {study_verdict(STUDY)}"
+    assert {cell for _, table in study_tables(stopped).values() for cell in table["Status"]} == {"study stopped early"}
+    assert not any("Status" in table for _, table in study_tables(STUDY).values())
