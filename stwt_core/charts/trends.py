@@ -1,6 +1,7 @@
 """Figures against time, a parameter, a stress or a plan's size."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -107,7 +108,7 @@ def stress_chart(rows: Sequence[StressRow], field: str, title: str) -> go.Figure
 
 def study_chart(rows: Sequence[StudyRow], field: str, title: str) -> go.Figure:
     """The instances' `field` in percent, by size group."""
-    traces = []
+    traces: list[dict[str, Any]] = []
     for name in dict.fromkeys(row.algorithm for row in rows):
         own = [row for row in rows if row.algorithm == name and getattr(row, field) is not None]
         traces.append(
