@@ -40,6 +40,11 @@ class ScheduleRisk:
     _finish_count: int
 
     @property
+    def finish_scenarios(self) -> int:
+        """How many scenarios `finish` rests on: after a stop, or on a large plan, fewer than `evaluation` has."""
+        return self._finish_count
+
+    @property
     def stopped(self) -> bool:
         """Whether a stop request cut the simulation short."""
         return self.evaluation.stopped

@@ -54,7 +54,7 @@ def _work_done(comparison: Comparison, name: str) -> dict[str, object]:
 
 def _scenarios_made(risk: ScheduleRisk) -> dict[str, object]:
     """The extra cells of a stopped simulation."""
-    return {"Status": _STOPPED, "Scenarios made": len(risk.evaluation.costs)} if risk.evaluation.stopped else {}
+    return {"Status": _STOPPED, "Scenarios made": risk.finish_scenarios} if risk.stopped else {}
 
 
 def _copies_made(stability: Stability) -> dict[str, object]:
@@ -216,6 +216,10 @@ def copies_table(stability: Stability) -> pd.DataFrame:
     )
 
 
+def _status(row: SweepRow | RegretRow | StressRow) -> dict[str, object]:
+    return {"Status": _STOPPED} if row.stopped else {}
+
+
 def sweep_table(rows: Sequence[SweepRow], plan: Instance) -> pd.DataFrame:
     money = money_unit(plan)
     return frame(
@@ -225,6 +229,7 @@ def sweep_table(rows: Sequence[SweepRow], plan: Instance) -> pd.DataFrame:
             f"As planned ({money})": row.cost,
             f"Expected ({money})": row.expected_cost,
             **({"Stability Δ (%)": _in_percent(row.stability), f"Regret ({money})": row.regret} if row.regret else {}),
+            **_status(row),
         }
         for row in rows
     )
@@ -238,6 +243,7 @@ def regret_table(rows: Sequence[RegretRow], plan: Instance) -> pd.DataFrame:
             "Spread that occurs": row.actual,
             f"Expected ({money})": row.expected_cost,
             f"Regret ({money})": row.regret,
+            **_status(row),
         }
         for row in rows
     )
@@ -251,6 +257,7 @@ def stress_table(rows: Sequence[StressRow], plan: Instance) -> pd.DataFrame:
             "Order": marked_label(row.algorithm),
             f"Expected ({money})": row.expected_cost,
             f"95th percentile ({money})": row.p95,
+            **_status(row),
         }
         for row in rows
     )

@@ -9,7 +9,7 @@ from stwt_core.charts.style import HEAT_SCALE, NEUTRAL, figure, literal, name_ax
 from stwt_core.estimates import Estimate, exactly
 from stwt_core.instance import Floats, Instance
 from stwt_core.risk import ScheduleRisk
-from stwt_core.wording import money_unit, number, time_unit, with_interval
+from stwt_core.wording import missing_bound, money_unit, number, time_unit, with_interval
 
 _MOST_HOVERED = 12_000
 
@@ -68,4 +68,5 @@ def _machine_bars(plan: Instance, figures: Sequence[Estimate], title: str) -> go
         "hovertext": [literal(f"{name}: {with_interval(f)}") for name, f in zip(plan.machines, figures, strict=True)],
     }
     height = int(np.clip(100 + 28 * len(figures), 160, 760))
-    return figure([bars], titled(title, rangemode="nonnegative"), rows_axis(plan.machines, 35), height)
+    chart = figure([bars], titled(title, rangemode="nonnegative"), rows_axis(plan.machines, 35), height)
+    return chart.update_layout(margin_r=100) if any(map(missing_bound, figures)) else chart  # room for those words

@@ -49,6 +49,7 @@ def series(name: str, **line: Any) -> dict[str, Any]:
         "type": "scatter",
         "name": literal(label_of(name)),
         "legendgroup": name,
+        "cliponaxis": False,  # a marker at 0 stays whole
         "line": {"color": code, "dash": dash, "width": 2.5, **line},
         "marker": {"color": code, "symbol": symbol, "size": 8},
     }
@@ -86,7 +87,8 @@ def with_error_bars(axis: str, estimates: Sequence[Estimate], **look: Any) -> di
     values, low, high = np.array(estimates).T
     above, below = (np.where(np.isfinite(arm), arm, 0.0) for arm in (high - values, values - low))
     arms = {"array": above, "arrayminus": below, "visible": bool(above.any() or below.any()), **look}
-    return {axis: values, f"error_{axis}": arms, "text": list(map(missing_bound, estimates))}
+    words = {"text": list(map(missing_bound, estimates)), "textposition": "outside", "cliponaxis": False}
+    return {axis: values, f"error_{axis}": arms, **words}
 
 
 def figure(traces: Sequence[dict[str, Any]], x: dict, y: dict, height: int = 360, **layout: Any) -> go.Figure:

@@ -10,7 +10,7 @@ from scipy import stats
 
 from stwt_core import Instance, SearchOptions, Uncertainty, __version__, evaluate, tables
 from stwt_core.comparison import Comparison
-from stwt_core.estimates import Estimate
+from stwt_core.estimates import Estimate, Limits, exactly
 from stwt_core.frames import as_text, frame, merged, table_csv
 from stwt_core.stability import Stability
 from tests import plain
@@ -66,13 +66,13 @@ def test_comparison_table():
     assert_margins(table, "Expected (EUR)", [found.evaluations[name].costs.std() for name in names])
 
 
-def with_costs(cvar=None, **costs):
-    """The comparison of the listed order and NEH's, had they cost this in each scenario."""
-    found = shop.comparison()
-    evaluations = {
-        name: replace(found.evaluations[name], costs=np.array(values), expected_cost=Estimate(*[np.mean(values)] * 3))
-        for name, values in (("as-listed", costs["listed"]), ("neh", costs["neh"]))
-    }
+def with_costs(cvar=None, *, listed, neh):
+    """The comparison of the listed order and NEH's, had they cost this in each scenario, and could cost no more."""
+    found, evaluations = shop.comparison(), {}
+    for name, costs in (("as-listed", np.array(listed)), ("neh", np.array(neh))):
+        real, limits = found.evaluations[name], Limits(0, costs.max())
+        extremes = real.extremes._replace(cost=limits)
+        evaluations[name] = replace(real, costs=costs, expected_cost=exactly(costs.mean()), extremes=extremes)
     return Comparison(PLAN, SPREAD, SearchOptions(cvar=cvar), {"neh": found.solutions["neh"]}, evaluations)
 
 
@@ -95,7 +95,7 @@ def test_aiming_at_the_worst_outcomes_changes_the_ranking():
     ("listed", "neh", "standing"),
     [
         ([0.0, 9] * 20, [10.0, 0] * 20, "within noise"),
-        ([0.0, 9] * 20, [1.0, 11] * 20, "worse"),
+        ([0.0, 9] * 20, [5.0, 14] * 20, "worse"),
         ([0.0], [1.0], "within noise"),
     ],
 )
@@ -341,9 +341,18 @@ def test_a_stopped_comparison_states_the_work_really_done():
 
 @pytest.mark.parametrize("table", [tables.job_table, tables.operation_table, tables.savings_table])
 def test_a_stopped_simulation_states_its_scenarios(table):
-    risk = shop.risk(scenarios=64)
-    last = table(replace(risk, evaluation=replace(risk.evaluation, stopped=True))).iloc[-1, -2:]
+    # The stop came after the costs of all scenarios were known, and the finishes of 64.
+    evaluation = replace(shop.risk().evaluation, stopped=True)
+    last = table(replace(shop.risk(scenarios=64), evaluation=evaluation)).iloc[-1, -2:]
     assert last.to_dict() == {"Status": "stopped early", "Scenarios made": 64}
+
+
+@pytest.mark.parametrize(
+    ("table", "rows"),
+    [(tables.sweep_table, shop.SWEEP), (tables.regret_table, shop.REGRETS), (tables.stress_table, shop.STRESSES)],
+)
+def test_a_stopped_sensitivity_study_says_so(table, rows):
+    assert table([replace(row, stopped=True) for row in rows], PLAN)["Status"].tolist() == ["stopped early"] * 4
 
 
 def test_a_stopped_stability_states_its_copies():
