@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 from itertools import takewhile
 
 import numpy as np
-from numpy.typing import NDArray
 
 from stwt_core.errors import InputError
 from stwt_core.estimates import Estimate, Limits, mean_from_moments, quantile_ranks
 from stwt_core.evaluation import Evaluation, evaluate, exact_difference
-from stwt_core.instance import Floats, Instance, Order, OrderLike
-from stwt_core.kernels.simulation import LANES, trace_critical
+from stwt_core.instance import Floats, Instance, OrderLike
+from stwt_core.kernels import engine
+from stwt_core.kernels.simulation import trace_critical
 from stwt_core.running import Run
-from stwt_core.schedule import build_schedule, is_late, search_criteria
+from stwt_core.schedule import build_schedule, search_criteria
 from stwt_core.simulation import Chunk, over_scenarios
 from stwt_core.uncertainty import Uncertainty
 
@@ -107,21 +107,19 @@ def _details(
     instance: Instance, evaluation: Evaluation, uncertainty: Uncertainty, seed: int, run: Run
 ) -> tuple[Floats, tuple[Estimate, ...], Floats, int]:
     (n, m), order, count = instance.times.shape, evaluation.order, len(evaluation.costs)
-    backwards = _operations_backwards(instance, order)
     paces = np.where(np.eye(m), FASTER, 1.0)
 
     def until_stopped() -> Iterator[Floats]:
         return takewhile(lambda _: n * m * m <= _BRIEF_WORK or not run.stop.is_set(), paces)
 
     def study(chunk: Chunk) -> tuple[Floats, Floats, Floats]:
-        outcome = chunk.play(order, keep_ends=True)
-        marks = is_late(outcome.ends, chunk.due) & (chunk.counted[:, None, None] > 0)
-        flat = (-1, n * m, LANES)
-        trace_critical(outcome.ends.reshape(flat), instance.release, backwards, marks.reshape(flat))
-        finishes = outcome.ends[:, np.arange(n), instance.last_machine].transpose(0, 2, 1).reshape(-1, n)
+        costs, log = chunk.logged(order)
+        marks = (log[:, engine.TIME_LATE] > 0) & (chunk.counted[:, None, None] > 0)
+        trace_critical(log, marks)
+        finishes = log[:, engine.END][:, np.arange(n), instance.last_machine].transpose(0, 2, 1).reshape(-1, n)
         sums = np.zeros((m, 3))
         for machine, pace in enumerate(() if evaluation.exact else until_stopped()):
-            saved = outcome.costs - chunk.play(order, pace=pace).costs
+            saved = costs - chunk.costs_at_pace(order, pace)
             sums[machine] = len(saved), saved.sum(), (saved**2).sum()
         return marks.sum(axis=(0, 3)), finishes[: chunk.count], sums
 
@@ -151,15 +149,3 @@ def _saving(evaluation: Evaluation, count: float, total: float, squares: float) 
 def _kept_ranks(count: int) -> np.ndarray:
     """The places, among `count` sorted finishes, of those that are kept."""
     return np.maximum(-(-np.arange(_STEPS + 1) * count // _STEPS) - 1, 0)
-
-
-def _operations_backwards(instance: Instance, order: Order) -> NDArray[np.int64]:
-    """Rows of: operation, job, the job's previous operation, the machine's previous operation."""
-    m = instance.n_machines
-    on_machine, rows = [-1] * m, []
-    for job in order:
-        previous = -1
-        for machine in np.flatnonzero(~np.isnan(instance.times[job])).tolist():
-            rows.append((job * m + machine, job, previous, on_machine[machine]))
-            previous = on_machine[machine] = job * m + machine
-    return np.array(rows[::-1], np.int64)

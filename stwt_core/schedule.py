@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stwt_core.instance import Floats, Instance, Order, OrderLike
-from stwt_core.kernels.simulation import critical_paths
-from stwt_core.ticks import TIE
+from stwt_core.kernels import engine
+from stwt_core.playing import line_of, play_as_planned, with_variances
 from stwt_core.uncertainty import Uncertainty
 
 
@@ -15,7 +15,8 @@ from stwt_core.uncertainty import Uncertainty
 class Schedule:
     """Arrays have a row a job, in the plan's listing, and NaN at skipped stages. `cost` is W.
 
-    `lateness` is how long after its due date each operation ends, and 0 where it is not late.
+    `lateness` is how long after its due date each operation ends and `paid` what that costs; both are 0
+    where it is not late.
     """
 
     order: Order
@@ -25,6 +26,7 @@ class Schedule:
     cost: float
     makespan: float
     lateness: Floats = field(default_factory=lambda: np.zeros(0))
+    paid: Floats = field(default_factory=lambda: np.zeros(0))
 
     @property
     def tie_breakers(self) -> tuple[float, float]:
@@ -40,16 +42,10 @@ def significant(value: float) -> float:
 def build_schedule(instance: Instance, order: OrderLike | None = None) -> Schedule:
     """Run the jobs in `order` (default: as listed), each operation as early as it can."""
     jobs = instance.order(order)
-    start, _ = _walk(instance, jobs, instance.times)
-    end = start + instance.times
-    late = is_late(end, instance.due)
-    lateness = np.where(late, end - instance.due, 0.0)
-    return Schedule(jobs, start, end, late, float(instance.penalties[late].sum()), float(np.nanmax(end)), lateness)
-
-
-def is_late(end: Floats, due: Floats) -> NDArray[np.bool_]:
-    """Ending exactly at the due date is on time, also in decimals: 0.1 + 0.2 meets 0.3."""
-    return end > due * (1 + TIE)
+    log = play_as_planned(line_of(instance), [jobs])
+    start, end = log[[engine.START, engine.END]]
+    lateness, paid = np.nan_to_num(log[[engine.TIME_LATE, engine.PAID]])
+    return Schedule(jobs, start, end, lateness > 0, float(paid.sum()), float(np.nanmax(end)), lateness, paid)
 
 
 def formula_probabilities(instance: Instance, schedule: Schedule, uncertainty: Uncertainty) -> Floats:
@@ -63,7 +59,8 @@ def formula_probabilities(instance: Instance, schedule: Schedule, uncertainty: U
         q[random] = uncertainty.cdf(due[random], end[random])
         return q
     erlang = uncertainty.case.erlang
-    _, path = _walk(instance, schedule.order, instance.times if erlang else instance.times**2)
+    line = with_variances(line_of(instance), instance.times if erlang else instance.times**2)
+    path = play_as_planned(line, [schedule.order])[engine.PATH_VARIANCE]
     random = (due > 0) & (path > 0)
     # The part of the path that is random: a release time in front of it is not.
     mean = path[random] if erlang else np.sqrt(path[random])
@@ -78,10 +75,3 @@ def search_criteria(instance: Instance, schedule: Schedule, uncertainty: Uncerta
     doubt = variance if uncertainty.w2_variance else np.sqrt(variance)
     w1 = float((instance.penalties * q).sum())
     return w1, w1 + uncertainty.beta * float((instance.penalties * doubt).sum())
-
-
-def _walk(instance: Instance, order: Order, variances: Floats) -> Floats:
-    result = np.full((2, *instance.times.shape), np.nan)
-    free = np.zeros((2, instance.n_machines))
-    critical_paths(instance.times, variances.copy(), instance.release, np.array(order, np.int64), free, result)
-    return result

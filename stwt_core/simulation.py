@@ -9,7 +9,9 @@ import numpy as np
 
 from stwt_core.errors import InputError
 from stwt_core.instance import Floats, Instance, Order
-from stwt_core.kernels.simulation import LANES, play_scenarios
+from stwt_core.kernels import engine
+from stwt_core.kernels.engine import LANES, Scenarios
+from stwt_core.playing import line_of, new_log, play
 from stwt_core.running import Run
 from stwt_core.sampling import NO_STRESS, Stream, Stress, draw, generator
 from stwt_core.uncertainty import Uncertainty
@@ -19,13 +21,13 @@ R = TypeVar("R")
 MAX_SCENARIOS = 10_000_000
 _CHUNK_VALUES = 2**17  # small enough to stay in the processor's cache
 _LEAST_VALUES = 2**20  # simulated even after a stop, for figures worth showing: some hundredths of a second
+_NOT_COUNTED = np.zeros((0, 0, 0))
 
 
 class Outcome(NamedTuple):
     costs: Floats  # [scenario]
     late_operations: Floats  # [scenario]
     late_counts: Floats  # [job, machine]
-    ends: Floats  # [block, job, machine, lane], if asked for
 
 
 def scenario_count(instance: Instance, requested: int | None = None) -> int:
@@ -42,8 +44,8 @@ class Chunk:
     """`count` scenarios as [block, job, machine, lane]; the last block may have lanes to spare."""
 
     instance: Instance
-    times: Floats
-    due: Floats
+    draws: Floats
+    random_times: bool  # else `draws` holds due dates
     count: int
 
     @cached_property
@@ -52,28 +54,25 @@ class Chunk:
         blocks = -(-self.count // LANES)
         return (np.arange(blocks * LANES) < self.count).astype(np.float64).reshape(blocks, LANES)
 
-    def play(self, order: Order, *, pace: Floats | None = None, keep_ends: bool = False) -> Outcome:
-        """Run `order`, with each machine's times multiplied by `pace`."""
-        instance, blocks = self.instance, len(self.counted)
-        n, m = instance.times.shape
-        ends = np.full((blocks if keep_ends else 0, n, m, LANES), np.nan)
-        late_counts, totals = np.zeros((n, m, LANES)), np.empty((2, blocks, LANES))
-        play_scenarios(
-            self.times,
-            self.due,
-            np.ones(m) if pace is None else pace,
-            ~np.isnan(instance.times),
-            instance.penalties,
-            instance.release,
-            np.array(order, np.int64),
-            self.counted,
-            np.empty((m, LANES)),
-            ends,
-            late_counts,
-            totals,
-        )
-        costs, late_operations = totals.reshape(2, -1)[:, : self.count]
-        return Outcome(costs, late_operations, np.einsum("jml->jm", late_counts), ends)
+    def play(self, order: Order) -> Outcome:
+        late_counts = np.zeros((*self.instance.times.shape, LANES))
+        totals = play(line_of(self.instance), [order], self._scenarios(late_counts))[:, 0, : self.count]
+        return Outcome(totals[engine.COST], totals[engine.LATE_OPERATIONS], np.einsum("jml->jm", late_counts))
+
+    def costs_at_pace(self, order: Order, pace: Floats) -> Floats:
+        """Each scenario's cost with each machine's drawn times multiplied by `pace`."""
+        scenarios = self._scenarios()._replace(pace=pace)
+        return play(line_of(self.instance), [order], scenarios)[engine.COST, 0, : self.count]
+
+    def logged(self, order: Order) -> tuple[Floats, Floats]:
+        """Each scenario's cost, and the engine's log."""
+        line = line_of(self.instance)
+        log = new_log(line, len(self.counted), LANES)
+        return play(line, [order], self._scenarios(), log)[engine.COST, 0, : self.count], log
+
+    def _scenarios(self, late_counts: Floats = _NOT_COUNTED) -> Scenarios:
+        random = engine.TIMES if self.random_times else engine.DUE_DATES
+        return Scenarios(random, self.draws, np.ones(self.instance.n_machines), self.counted, late_counts)
 
 
 def over_scenarios(
@@ -89,15 +88,12 @@ def over_scenarios(
 ) -> Iterator[R]:
     """`work(chunk)` for all `count` scenarios in order, or fewer after a stop. Threads change no draw."""
     size = LANES * max(4 if instance.times.size < 20_000 else 1, _CHUNK_VALUES // (LANES * instance.times.size))
-    random_times = uncertainty.case.random_times
-    fixed = np.repeat((instance.due if random_times else instance.times)[None, :, :, None], LANES, axis=3)
 
     def one_chunk(first: int, _: Run) -> R:
         scenarios = min(size, count - first)
         random = generator(seed, stream, first)
         drawn = draw(instance, uncertainty, random, -(-scenarios // LANES), LANES, stress)
-        times, due = (drawn, fixed) if random_times else (fixed, drawn)
-        return work(Chunk(instance, times, due, scenarios))
+        return work(Chunk(instance, drawn, uncertainty.case.random_times, scenarios))
 
     least = max(1, _LEAST_VALUES // (size * instance.times.size))
     return run.map(one_chunk, range(0, count, size), f"Simulating {count:,} scenarios", least=least)

@@ -34,6 +34,11 @@ def cost(plan, order):
     return total
 
 
+def lateness(plan, order):
+    ends = ((end, exact(plan.due[job, machine])) for job, machine, end, _ in operations(plan, order))
+    return sum(max(end - due, 0) for end, due in ends if due is not None)
+
+
 def makespan(plan, order):
     return max(end for _, _, end, _ in operations(plan, order))
 

@@ -11,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from stwt_core.kernels.compiling import kernel, pasted, routine
+from stwt_core.kernels.compiling import kernel, routine, thin_wrapper
 from stwt_core.kernels.lanes import LANE_COUNT, any_lane, item, load, splat, store, widen
-from stwt_core.kernels.operation import DUE, JOB_WEIGHT, RELEASE, TIME, VISITS, WEIGHT, finish, penalty
+from stwt_core.kernels.operation import DUE, JOB_WEIGHT, RELEASE, TIME, VISITS, WEIGHT
+from stwt_core.kernels.rules import finish, flat_penalty
 from stwt_core.kernels.workspace import between, copy, halted, move, uniform
 
 BLOCK = LANE_COUNT["uint16"]
@@ -25,14 +26,14 @@ class Sample(NamedTuple):
     """Scenarios, and one order's schedule in each. Threads may share only the first six fields."""
 
     ops: NDArray  # [job, machine, field]
-    last_hope: NDArray  # [machine]
+    all_late_from: NDArray  # [machine]
     frozen: int
     random_times: bool  # else `draws` holds due dates
     halt: NDArray
     draws: NDArray  # [block, job, machine, lane]
     heads: NDArray  # [block, position, machine, lane]: when each machine is free before that position
     spent: NDArray  # [block, position, lane]: the cost before that position; the last row is the total
-    reach: NDArray  # [block]: from this position on everything is late, and no head is kept
+    cutoff: NDArray  # [block]: from this position on everything is late, and no head is kept
     trial_free: NDArray  # [machine, lane]
     trial_cost: NDArray  # [lane]
 
@@ -42,14 +43,14 @@ def _price(sample: Sample, block: int, order: NDArray, first: int, keep: bool) -
     """Schedule `order` from `first` on, where it differs from the kept one; the cost goes to `trial_cost`."""
     ops, draws, free, heads = sample.ops, sample.draws, sample.trial_free, sample.heads
     n, m = len(order), ops.shape[1]
-    first = min(first, sample.reach[block])
+    first = min(first, sample.cutoff[block])
     for machine in range(m):
         store(free, (machine,), load(heads, (block, first, machine)))
     total = load(sample.spent, (block, first))
     position = first
     while position < n:
         machine = m - 1
-        while machine >= 0 and not any_lane(load(free, (machine,)) < item(sample.last_hope, (machine,))):
+        while machine >= 0 and not any_lane(load(free, (machine,)) < item(sample.all_late_from, (machine,))):
             machine -= 1
         if machine < 0:
             break
@@ -62,20 +63,20 @@ def _price(sample: Sample, block: int, order: NDArray, first: int, keep: bool) -
                 due = splat(ops, item(ops, (job, machine, DUE))) if sample.random_times else drawn
                 end = finish(end, load(free, (machine,)), time)
                 store(free, (machine,), end)
-                cost += penalty(end, due, item(ops, (job, machine, WEIGHT)))
+                cost += flat_penalty(end, due, item(ops, (job, machine, WEIGHT)))
         total += widen(cost)
         position += 1
         if keep:
             store(sample.spent, (block, position), total)
             for machine in range(m):
                 store(heads, (block, position, machine), load(free, (machine,)))
-    hopeless = 0
+    surely_late = 0
     for later in range(position, n):
-        hopeless += item(ops, (item(order, (later,)), 0, JOB_WEIGHT))
-    store(sample.trial_cost, (0,), total + hopeless)
+        surely_late += item(ops, (item(order, (later,)), 0, JOB_WEIGHT))
+    store(sample.trial_cost, (0,), total + surely_late)
     if keep:
-        sample.reach[block] = position
-        store(sample.spent, (block, n + 1), total + hopeless)
+        sample.cutoff[block] = position
+        store(sample.spent, (block, n + 1), total + surely_late)
 
 
 @routine
@@ -98,14 +99,14 @@ def _quantile(spent: NDArray, blocks: int, share: float, guess: int) -> int:
 @routine
 def _adopt(sample: Sample, blocks: int, order: NDArray, first: int, share: float, t: int) -> tuple[int, int]:
     """Keep `order`. Returns the new quantile t, and the position from which everything is late."""
-    reach = 0
+    cutoff = 0
     for block in range(blocks):
         _price(sample, block, order, first, np.bool_(True))
-        reach = max(reach, sample.reach[block])
-    return _quantile(sample.spent, blocks, share, t) if share < 1 else 0, reach
+        cutoff = max(cutoff, sample.cutoff[block])
+    return _quantile(sample.spent, blocks, share, t) if share < 1 else 0, cutoff
 
 
-@pasted
+@thin_wrapper
 def _wins_race(sample: Sample, blocks: int, trial: NDArray, first: int, t: int, allowance: float) -> bool:
     """Whether `trial` raises the mean of max(W, t) by at most `allowance`."""
     total = squares = 0
@@ -138,11 +139,11 @@ def anneal_steps(
 ) -> tuple[float, int]:
     """Try `steps` insert and swap moves on the first `blocks`. Returns the objective and the moves tried."""
     n, frozen = len(order), sample.frozen
-    t, reach = _adopt(sample, blocks, order, np.int64(0), share, np.int64(0))
+    t, cutoff = _adopt(sample, blocks, order, np.int64(0), share, np.int64(0))
     tried = 0
     while tried < steps and not halted(sample.halt):
         tried += 1
-        a = between(random, frozen, min(max(reach, frozen) + 1, n))
+        a = between(random, frozen, min(max(cutoff, frozen) + 1, n))
         near = uniform(random) < 0.5
         b = between(random, max(frozen, a - _NEAR) if near else frozen, min(n, a + _NEAR + 1) if near else n)
         if a == b:
@@ -156,7 +157,7 @@ def anneal_steps(
         allowance = -temperature * math.log(uniform(random)) * share
         if _wins_race(sample, blocks, trial, min(a, b), t, allowance):
             copy(trial, order)
-            t, reach = _adopt(sample, blocks, order, min(a, b), share, t)
+            t, cutoff = _adopt(sample, blocks, order, min(a, b), share, t)
     excess = 0
     for block in range(blocks):
         for lane in range(BLOCK):

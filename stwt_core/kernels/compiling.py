@@ -38,7 +38,7 @@ def inlined(function: Callable[..., Any]) -> Any:
     return numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
 
 
-def pasted(function: Callable[..., Any]) -> Any:
+def thin_wrapper(function: Callable[..., Any]) -> Any:
     """A thin layer over a big routine. Pasted into its caller, it spares LLVM optimising that routine again."""
     return numba.njit(inline="always", **_OPTIONS)(function)
 

@@ -4,19 +4,19 @@ import math
 
 from numpy.typing import NDArray
 
-from stwt_core.kernels.compiling import kernel, pasted
+from stwt_core.kernels.chances import Chances
+from stwt_core.kernels.compiling import kernel, thin_wrapper
 from stwt_core.kernels.insertion import order_cost, price_insertions
-from stwt_core.kernels.operation import Risk
 from stwt_core.kernels.tabu import best_move
 from stwt_core.kernels.workspace import Workspace, between, copy, halted, move, uniform
 
 CURRENT, BEST, TRIAL = range(3)  # rows of `orders`
 
 
-@pasted
-def _reinsert(work: Workspace, risk: Risk | None, order: NDArray, length: int, random: NDArray) -> float:
+@thin_wrapper
+def _reinsert(work: Workspace, chances: Chances | None, order: NDArray, length: int, random: NDArray) -> float:
     """Put `order[length]` at a cheapest position. Any of them, as W is flat over many moves."""
-    cost = price_insertions(work, risk, order, length, order[length])
+    cost = price_insertions(work, chances, order, length, order[length])
     ties = 0
     for position in range(work.frozen, length + 1):
         ties += work.costs[position] == cost
@@ -29,13 +29,13 @@ def _reinsert(work: Workspace, risk: Risk | None, order: NDArray, length: int, r
     return cost
 
 
-@pasted
-def _descend(work: Workspace, risk: Risk | None, order: NDArray, cost: float) -> float:
+@thin_wrapper
+def _descend(work: Workspace, chances: Chances | None, order: NDArray, cost: float) -> float:
     # Bounded, because rounding in a criterion that is only assumed monotone must not loop forever.
     for _ in range(10 * len(order)):
         for position in range(len(order)):
             work.limits[position] = cost
-        lower, origin, target = best_move(work, risk, order)
+        lower, origin, target = best_move(work, chances, order)
         if origin < 0:
             break
         move(order, origin, target)
@@ -46,7 +46,7 @@ def _descend(work: Workspace, risk: Risk | None, order: NDArray, cost: float) ->
 @kernel
 def greedy_steps(
     work: Workspace,
-    risk: Risk | None,
+    chances: Chances | None,
     orders: NDArray,
     random: NDArray,
     steps: int,
@@ -60,7 +60,7 @@ def greedy_steps(
     Returns the costs of the current and the best order, and the iterations made.
     """
     current, trial, n = orders[CURRENT], orders[TRIAL], orders.shape[1]
-    cost, best = order_cost(work, risk, current), order_cost(work, risk, orders[BEST])
+    cost, best = order_cost(work, chances, current), order_cost(work, chances, orders[BEST])
     for step in range(steps):
         if best == 0 or halted(work.halt):
             return cost, best, step
@@ -70,9 +70,9 @@ def greedy_steps(
             move(trial, between(random, work.frozen, n - gone), n - 1)
         trial_cost = cost
         for length in range(n - removed, n):
-            trial_cost = _reinsert(work, risk, trial, length, random)
+            trial_cost = _reinsert(work, chances, trial, length, random)
         if descend:
-            trial_cost = _descend(work, risk, trial, trial_cost)
+            trial_cost = _descend(work, chances, trial, trial_cost)
         if trial_cost <= cost - temperature * math.log(uniform(random)):
             cost = trial_cost
             copy(trial, current)

@@ -18,7 +18,7 @@ from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import intrinsic, lower_builtin, models, register_model
 from numpy.typing import DTypeLike, NDArray
 
-LANE_COUNT = {"uint16": 32, "uint32": 32, "float32": 16, "float64": 16}
+LANE_COUNT = {"uint16": 32, "uint32": 32, "int32": 16, "float32": 16, "float64": 16}
 Vector = Any  # a `Lanes` value in a kernel's annotations
 _INT32 = ir.IntType(32)
 
@@ -204,9 +204,43 @@ def any_lane(_: Any, mask: Any) -> Any:
 
 @intrinsic
 def widen(_: Any, lanes: Any) -> Any:
-    """16-bit lanes as 32-bit ones."""
-    wide = ir.VectorType(_INT32, lanes.count)
-    return Lanes(types.uint32)(lanes), lambda context, builder, _, values: builder.zext(values[0], wide)
+    """16-bit lanes as 32-bit ones, and floating-point lanes as float64."""
+    wide = Lanes(types.float64 if lanes.is_float else types.uint32)
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        extend = builder.fpext if lanes.is_float else builder.zext
+        return values[0] if lanes == wide else extend(values[0], context.get_value_type(wide))
+
+    return wide(lanes), emit
+
+
+@intrinsic
+def first_lane(_: Any, lanes: Any) -> Any:
+    return lanes.dtype(lanes), lambda context, builder, _, values: builder.extract_element(values[0], _INT32(0))
+
+
+@intrinsic
+def pick(_: Any, table: Any, row: Any, orders: Any, position: Any) -> Any:
+    """`table[*row, job]` for the job at `position`: one for all lanes, or with 2-D `orders` one a lane."""
+    lanes = Lanes(table.dtype)
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        start = _address(context, builder, signature, values, False)
+        listing = context.make_array(orders)(context, builder, values[2])
+
+        def value(*lane: int) -> Any:
+            index = [context.cast(builder, values[3], position, types.intp), *map(cgutils.intp_t, lane)]
+            job = builder.load(cgutils.get_item_pointer(context, builder, orders, listing, index))
+            return builder.load(builder.gep(start, [job]))
+
+        if orders.ndim == 1:
+            return _as_vector(context, builder, value(), table.dtype, lanes)
+        vector = ir.Constant(context.get_value_type(lanes), ir.Undefined)
+        for lane in range(lanes.count):
+            vector = builder.insert_element(vector, value(lane), _INT32(lane))
+        return vector
+
+    return lanes(table, row, orders, position), emit
 
 
 @intrinsic

@@ -7,7 +7,8 @@ their job back at the same cut, so that they walk the same jobs and share every 
 import numpy as np
 from numpy.typing import NDArray
 
-from stwt_core.kernels.compiling import kernel, pasted, routine
+from stwt_core.kernels.chances import Chances
+from stwt_core.kernels.compiling import kernel, routine, thin_wrapper
 from stwt_core.kernels.insertion import order_cost
 from stwt_core.kernels.lanes import Vector, any_lane, item, lane_numbers, load, splat, store, where
 from stwt_core.kernels.operation import (
@@ -15,9 +16,8 @@ from stwt_core.kernels.operation import (
     JOB_WEIGHT,
     RELEASE,
     VISITS,
-    Risk,
-    all_hopeless,
     clear,
+    is_past_all_due_dates,
     run_job,
     run_own_jobs,
 )
@@ -26,11 +26,11 @@ from stwt_core.kernels.workspace import Workspace, copy, halted, move
 _PREFIX, _TRIAL = 0, 1  # slots of the state
 
 
-@pasted
-def _take_out(work: Workspace, risk: Risk | None, order: NDArray, first: int) -> tuple[Vector, int, int]:
-    """Schedule the order without the job at `first` + lane. Returns the sum of floors, `live`, `reach`.
+@thin_wrapper
+def _take_out(work: Workspace, chances: Chances | None, order: NDArray, first: int) -> tuple[Vector, int, int]:
+    """Schedule the order without the job at `first` + lane. Returns the sum of floors, `late_suffix`, `cutoff`.
 
-    The jobs from position `live` on are wholly late, and so is any job put at `reach` or later.
+    The jobs from position `late_suffix` on are wholly late, and so is any job put at `cutoff` or later.
     """
     ops, own, state = work.ops, work.own, work.state
     for lane in range(min(own.shape[2], len(order) - first)):
@@ -38,29 +38,29 @@ def _take_out(work: Workspace, risk: Risk | None, order: NDArray, first: int) ->
         own[0, RELEASE, lane] = ops[job, 0, RELEASE]
         own[0, JOB_WEIGHT, lane] = ops[job, 0, JOB_WEIGHT]
         for machine in range(ops.shape[1]):
-            for field in range(VISITS + 1 if risk is None else FIELDS):
+            for field in range(VISITS + 1 if chances is None else FIELDS):
                 own[machine, field, lane] = item(ops, (job, machine, field))
     origins = lane_numbers(ops) + first
     total = splat(ops, 0)
-    live, reach = 0, len(order) + 1
+    late_suffix, cutoff = 0, len(order) + 1
     clear(state, _PREFIX)
     for position in range(len(order)):
         stays = origins != position
         floor = where(stays, splat(ops, ops[order[position], 0, JOB_WEIGHT]), 0)
-        if position < reach and all_hopeless(state, _PREFIX, work.last_hope):
-            reach = position
-        if position < reach:
+        if position < cutoff and is_past_all_due_dates(state, _PREFIX, work.all_late_from):
+            cutoff = position
+        if position < cutoff:
             all_late = floor
-            floor = run_job(ops, risk, state, _PREFIX, order[position], stays)[1]
+            floor = run_job(ops, chances, state, _PREFIX, order[position], stays)[1]
             if any_lane(floor < all_late):
-                live = position + 1
+                late_suffix = position + 1
         store(work.floors, (position,), floor)
         total += floor
-    return total, live, reach
+    return total, late_suffix, cutoff
 
 
 @routine
-def best_move(work: Workspace, risk: Risk | None, order: NDArray) -> tuple[float, int, int]:
+def best_move(work: Workspace, chances: Chances | None, order: NDArray) -> tuple[float, int, int]:
     """The cheapest move that costs less than `work.limits[origin]`: its cost, origin and target.
 
     Ties go to the earliest origin, then the earliest target. A swap of neighbours counts once, as
@@ -70,7 +70,7 @@ def best_move(work: Workspace, risk: Risk | None, order: NDArray) -> tuple[float
     best, best_origin, best_target = work.ceiling, -1, -1
     for first in range(work.frozen, n, state.shape[3]):
         origins = lane_numbers(ops) + first
-        others, live, reach = _take_out(work, risk, order, first)
+        others, late_suffix, cutoff = _take_out(work, chances, order, first)
         allowed = load(limits, (first,))
         allowed_as_swap = np.minimum(allowed, load(limits, (first + 1,)))
         clear(state, _PREFIX)
@@ -82,14 +82,14 @@ def best_move(work: Workspace, risk: Risk | None, order: NDArray) -> tuple[float
                 limit = where((origins + 1 < cut) | (origins > cut + 1), limit, 0)
                 to_beat = splat(ops, best)
                 limit = np.minimum(limit, where(origins + 1 <= max(best_origin, 0), to_beat + 1, to_beat))
-                if cut >= reach:
+                if cut >= cutoff:
                     total = others + load(work.own, (0, JOB_WEIGHT))
                 else:
-                    total = others + run_own_jobs(work.own, risk, state, _PREFIX, _TRIAL)
-                for position in range(cut, live):
+                    total = others + run_own_jobs(work.own, chances, state, _PREFIX, _TRIAL)
+                for position in range(cut, late_suffix):
                     if not any_lane(total < limit):
                         break
-                    cost = run_job(ops, risk, state, _TRIAL, order[position], origins != position)[0]
+                    cost = run_job(ops, chances, state, _TRIAL, order[position], origins != position)[0]
                     total += cost - load(work.floors, (position,))
                 if any_lane(total < limit):
                     store(work.costs, (0,), where(total < limit, total, work.ceiling))
@@ -98,8 +98,8 @@ def best_move(work: Workspace, risk: Risk | None, order: NDArray) -> tuple[float
                         lane = other if work.costs[other] < work.costs[lane] else lane
                     best, best_origin = float(work.costs[lane]), first + lane
                     best_target = cut - 1 if cut > best_origin else cut
-            if cut < min(reach, n):
-                cost = run_job(ops, risk, state, _PREFIX, order[cut], origins != cut)[0]
+            if cut < min(cutoff, n):
+                cost = run_job(ops, chances, state, _PREFIX, order[cut], origins != cut)[0]
                 others += cost - load(work.floors, (cut,))
     return best, best_origin, best_target
 
@@ -107,7 +107,7 @@ def best_move(work: Workspace, risk: Risk | None, order: NDArray) -> tuple[float
 @kernel
 def tabu_search(
     work: Workspace,
-    risk: Risk | None,
+    chances: Chances | None,
     order: NDArray,
     best_order: NDArray,
     free_from: NDArray,
@@ -120,13 +120,13 @@ def tabu_search(
 
     Fills rows of `records` with the iteration and cost of each new best, and returns how many.
     """
-    best = order_cost(work, risk, order)
+    best = order_cost(work, chances, order)
     records[0, 1], recorded = best, 1
     while done[0] < iterations and best > 0:
         for position in range(len(order)):
             is_tabu = free_from[order[position]] > done[0]
             work.limits[position] = best if is_tabu else work.ceiling
-        cost, origin, target = best_move(work, risk, order)
+        cost, origin, target = best_move(work, chances, order)
         if halted(work.halt):
             break
         done[0] += 1

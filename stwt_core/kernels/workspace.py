@@ -16,7 +16,7 @@ class Workspace(NamedTuple):
     """One search's plan and scratch arrays. Threads may share only the first five fields."""
 
     ops: NDArray  # [job, machine, field]
-    last_hope: NDArray  # [machine]: free at this time or later, it can finish nothing on time
+    all_late_from: NDArray  # [machine]: free at this time or later, it can finish nothing on time
     frozen: int
     ceiling: float  # above every cost
     halt: NDArray  # another thread sets halt[0] to end the search
@@ -28,13 +28,13 @@ class Workspace(NamedTuple):
     limits: NDArray  # [position]: what a move of that job must beat
 
 
-def new_workspace(ops: NDArray, last_hope: NDArray, frozen: int, ceiling: float, halt: NDArray) -> Workspace:
+def new_workspace(ops: NDArray, all_late_from: NDArray, frozen: int, ceiling: float, halt: NDArray) -> Workspace:
     n, m, _ = ops.shape
     lanes = LANE_COUNT[ops.dtype.name]
     positions = (n // lanes + 2) * lanes
     shapes = ((2, m, 2, lanes), (m, FIELDS, lanes), (n + 1, lanes), (m, 2, positions))
     scratch = (*(aligned_zeros(shape, ops.dtype) for shape in shapes), *np.zeros((2, positions), ops.dtype))
-    return Workspace(ops, last_hope, frozen, float(ceiling), halt, *scratch)
+    return Workspace(ops, all_late_from, frozen, float(ceiling), halt, *scratch)
 
 
 @intrinsic

@@ -11,8 +11,9 @@ from stwt_core.kernels.operation import WEIGHT
 from stwt_core.running import Run
 from stwt_core.sampling import Stream, draw, generator
 from stwt_core.search.control import Search
-from stwt_core.search.criterion import Criterion, narrow_criterion, whole_weights
+from stwt_core.search.criterion import Criterion, narrow_criterion
 from stwt_core.search.rounds import Phase, chain_seeds, cooled, replace_laggards
+from stwt_core.search.weights import whole_weights
 from stwt_core.ticks import NARROW, TIE, common_tick, latest_end
 
 _HOT, _COLD = 0.12, 0.005  # temperatures, in typical steps of the cost
@@ -31,12 +32,12 @@ def annealing_phase(search: Search, start: NDArray, phase: Phase) -> tuple[list[
     draws = _draws(search, tick, _LAST_BLOCKS * (1 if share_of_worst == 1 else 2))
     if not len(draws):
         return [], 0
-    last_hope = criterion.last_hope
+    all_late_from = criterion.all_late_from
     if not search.uncertainty.case.random_times:
         penalised = criterion.ops[:, :, WEIGHT] > 0
-        last_hope = (np.where(penalised, draws.max(axis=(0, 3)), 0).max(axis=0) + 1).astype(np.uint16)
+        all_late_from = (np.where(penalised, draws.max(axis=(0, 3)), 0).max(axis=0) + 1).astype(np.uint16)
     chains = phase.chain_count(search, 2000 * len(start))
-    samples = [_sample(search, criterion, last_hope, draws) for _ in range(chains)]
+    samples = [_sample(search, criterion, all_late_from, draws) for _ in range(chains)]
     orders, seeds = [start.copy() for _ in range(chains)], chain_seeds(search, chains, 1)
     fewest = min(_FIRST_BLOCKS / np.sqrt(share_of_worst), len(draws))
     tried, candidates = 0, []
@@ -73,9 +74,7 @@ def _tick(search: Search) -> float:
 
 def _criterion(search: Search, tick: float) -> Criterion:
     instance = search.instance
-    # Only one job's penalties are summed in 16 bits.
-    room = instance.penalties.sum() / instance.penalties.sum(axis=1).max()
-    weights, unit = whole_weights(instance.penalties, int(room * 8000))
+    weights, unit = whole_weights(instance.penalties, 2**27, most_a_job=60_000)  # a job's are summed in 16 bits
     due = np.minimum(np.floor(np.nan_to_num(instance.due) * (1 + TIE) / tick), NARROW + 100)
     times, release = np.rint(np.nan_to_num(instance.times) / tick), np.rint(instance.release / tick)
     return narrow_criterion(instance, times, release, due, weights, unit)
@@ -102,18 +101,18 @@ def _draws(search: Search, tick: float, wanted: int) -> NDArray:
     return table[:filled]
 
 
-def _sample(search: Search, criterion: Criterion, last_hope: NDArray, draws: NDArray) -> Sample:
+def _sample(search: Search, criterion: Criterion, all_late_from: NDArray, draws: NDArray) -> Sample:
     blocks, n, m, _ = draws.shape
     return Sample(
         criterion.ops,
-        last_hope,
+        all_late_from,
         criterion.frozen,
         search.uncertainty.case.random_times,
         search.halt,
         draws,
         heads=aligned_zeros((blocks, n + 1, m, BLOCK), np.uint16),
         spent=aligned_zeros((blocks, n + 2, BLOCK), np.uint32),
-        reach=np.zeros(blocks, np.int64),
+        cutoff=np.zeros(blocks, np.int64),
         trial_free=aligned_zeros((m, BLOCK), np.uint16),
         trial_cost=aligned_zeros((BLOCK,), np.uint32),
     )

@@ -22,7 +22,7 @@ class RobustMix(NamedTuple):
     guided_until: float  # the share of a time limit that iterated greedy gets
 
 
-def live_length(instance: Instance) -> float:
+def punctual_jobs(instance: Instance) -> float:
     """About how many jobs can run before the last due date passes. The kernels skip the rest."""
     n, load = instance.n_jobs, np.nansum(instance.times, axis=0).max()
     last_due = np.max(instance.due[instance.penalties > 0], initial=0.0)
@@ -31,7 +31,7 @@ def live_length(instance: Instance) -> float:
 
 def descends(instance: Instance) -> bool:
     """Whether a descent over all moves is worth more to iterated greedy than further reinsertions."""
-    return live_length(instance) <= _LONGEST_DESCENT
+    return punctual_jobs(instance) <= _LONGEST_DESCENT
 
 
 def tabu_iterations(instance: Instance, options: SearchOptions) -> int:
@@ -58,12 +58,16 @@ def robust_mix(instance: Instance) -> RobustMix:
 
 
 def _sweep_work(instance: Instance) -> float:
-    return instance.n_jobs * live_length(instance) ** 2 * instance.n_machines
+    return instance.n_jobs * punctual_jobs(instance) ** 2 * instance.n_machines
 
 
 def _greedy_work(instance: Instance) -> float:
-    live = live_length(instance)
-    return live * (instance.n_machines + 2) * (live * min(instance.n_jobs, 2 * live) if descends(instance) else 500)
+    punctual = punctual_jobs(instance)
+    return (
+        punctual
+        * (instance.n_machines + 2)
+        * (punctual * min(instance.n_jobs, 2 * punctual) if descends(instance) else 500)
+    )
 
 
 # The guesses below are in seconds on two cores of a recent processor, within a factor of about three.

@@ -8,8 +8,9 @@ from scipy import special
 
 from stwt_core.instance import Floats, Instance
 from stwt_core.kernels import operation as field
-from stwt_core.kernels.operation import Risk
+from stwt_core.kernels.chances import NO_CHANCES, Chances
 from stwt_core.kernels.workspace import Workspace, new_workspace
+from stwt_core.search.weights import typical_weight, whole_weights
 from stwt_core.ticks import NARROW, TIE, common_tick, latest_end
 from stwt_core.uncertainty import CASES, Uncertainty
 
@@ -20,20 +21,20 @@ _EXACT_IN_FLOAT32 = 2**22
 @dataclass(frozen=True)
 class Criterion:
     ops: NDArray
-    last_hope: NDArray
-    risk: Risk | None
+    all_late_from: NDArray
+    chances: Chances | None
     frozen: int
     ceiling: float
     unit: float  # the money that one unit of the kernels' cost stands for
 
     def workspace(self, halt: NDArray) -> Workspace:
-        return new_workspace(self.ops, self.last_hope, self.frozen, self.ceiling, halt)
+        return new_workspace(self.ops, self.all_late_from, self.frozen, self.ceiling, halt)
 
     @property
     def typical_step(self) -> float:
         """The size of one move's effect on the cost: the root of a job's summed squared penalties."""
         squares = (self.ops[:, :, field.WEIGHT].astype(np.float64) ** 2).sum(axis=1)
-        return float(np.sqrt(squares[squares > 0]).mean()) if squares.any() else 1.0
+        return typical_weight(np.sqrt(squares))
 
 
 def plain_cost(instance: Instance) -> Criterion:
@@ -49,8 +50,8 @@ def plain_cost(instance: Instance) -> Criterion:
         times, release, due = np.rint(times / tick), np.rint(release / tick), np.floor(due / tick)
         return narrow_criterion(instance, times, release, due, weights, unit)
     ops = _table(instance, times, release, due, weights)
-    last_hope = np.nextafter(due.max(axis=0), np.inf)
-    return Criterion(ops, _where_penalised(ops, last_hope), None, len(instance.frozen), 2.0**50, unit)
+    all_late_from = np.nextafter(due.max(axis=0), np.inf)
+    return Criterion(ops, _where_penalised(ops, all_late_from), None, len(instance.frozen), 2.0**50, unit)
 
 
 def narrow_criterion(
@@ -60,8 +61,8 @@ def narrow_criterion(
     # The clock starts at 1, which leaves 0 to mean overdue.
     table = _table(instance, times, release + 1, np.maximum(due + 1, 0), weights)
     ops = np.minimum(table, 65_535).astype(np.uint16)
-    last_hope = _where_penalised(ops, ops[:, :, field.DUE].max(axis=0) + 1)
-    return Criterion(ops, last_hope, None, len(instance.frozen), 65_534, unit)
+    all_late_from = _where_penalised(ops, ops[:, :, field.DUE].max(axis=0) + 1)
+    return Criterion(ops, all_late_from, None, len(instance.frozen), 65_534, unit)
 
 
 def risk_cost(
@@ -84,34 +85,27 @@ def risk_cost(
         tick = horizon / 2**24
         times, release = times / tick, release / tick
     due = np.clip(np.nan_to_num(instance.due) / tick, -1, 1e15)
-    spread = uncertainty.spread * tick if case.erlang else uncertainty.spread
+    chances = chances_of(uncertainty, tick, beta)
     weights, unit = whole_weights(instance.penalties, int(_EXACT_IN_FLOAT32 / (1 + beta)), fill=True)
     ops = _table(instance, times, release, due, weights)
     ops[:, :, field.VARIANCE] = times if case.erlang else times**2
-    hopeless = np.where(due > 0, _hopeless(uncertainty, spread, np.maximum(due, 1e-9), times.max()), due)
-    ops[:, :, field.HOPELESS] = np.minimum(hopeless, 1e30)
+    surely_late = np.where(due > 0, _surely_late(uncertainty, chances.spread, np.maximum(due, 1e-9), times.max()), due)
+    ops[:, :, field.SURELY_LATE] = np.minimum(surely_late, 1e30)
     ops = ops.astype(np.float32)
-    last_hope = np.nextafter(ops[:, :, field.HOPELESS].max(axis=0), np.float32(np.inf))
-    monotone = beta == 0 and (assume_monotone or not case.random_times)
-    risk = Risk(list(CASES).index(uncertainty.kind), spread, float(beta), uncertainty.w2_variance, monotone)
-    return Criterion(ops, _where_penalised(ops, last_hope), risk, len(instance.frozen), 2.0**23, unit)
+    all_late_from = np.nextafter(ops[:, :, field.SURELY_LATE].max(axis=0), np.float32(np.inf))
+    chances = chances._replace(monotone=beta == 0 and (assume_monotone or not case.random_times))
+    return Criterion(ops, _where_penalised(ops, all_late_from), chances, len(instance.frozen), 2.0**23, unit)
 
 
-def whole_weights(penalties: Floats, most: int, *, fill: bool = False) -> tuple[Floats, float]:
-    """Penalties as whole numbers that sum to at most about `most`, and the money that 1 stands for.
-
-    They are exact multiples where the data allows. With `fill` they are as large as fits.
-    """
-    total = float(penalties.sum())
-    tick = common_tick(penalties, min(most, 2**24))
-    if not tick or total > most * tick:
-        tick = total / most
-    elif fill and total:
-        tick /= most // round(total / tick)
-    return np.rint(penalties / tick), tick
+def chances_of(uncertainty: Uncertainty, tick: float, beta: float) -> Chances:
+    """The uncertainty as the kernels read it, for times in units of `tick`."""
+    if uncertainty.is_certain:
+        return NO_CHANCES
+    spread = uncertainty.spread * tick if uncertainty.case.erlang else uncertainty.spread
+    return Chances(list(CASES).index(uncertainty.kind), spread, float(beta), uncertainty.w2_variance, False)
 
 
-def _hopeless(uncertainty: Uncertainty, spread: float, due: Floats, longest_time: float) -> Floats:
+def _surely_late(uncertainty: Uncertainty, spread: float, due: Floats, longest_time: float) -> Floats:
     """The end beyond which an operation is late for certain, whatever its critical path."""
     if not uncertainty.case.random_times:
         if uncertainty.case.erlang:
@@ -134,5 +128,5 @@ def _table(instance: Instance, times: Floats, release: Floats, due: Floats, weig
     return ops
 
 
-def _where_penalised(ops: NDArray, last_hope: NDArray) -> NDArray:
-    return np.where(ops[:, :, field.WEIGHT].any(axis=0), np.maximum(last_hope, 0), 0).astype(ops.dtype)
+def _where_penalised(ops: NDArray, all_late_from: NDArray) -> NDArray:
+    return np.where(ops[:, :, field.WEIGHT].any(axis=0), np.maximum(all_late_from, 0), 0).astype(ops.dtype)

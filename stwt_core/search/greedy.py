@@ -9,11 +9,12 @@ from numpy.typing import NDArray
 from stwt_core.instance import Instance
 from stwt_core.kernels.greedy import BEST, CURRENT, greedy_steps
 from stwt_core.schedule import build_schedule
-from stwt_core.search.budgets import descends, greedy_iterations, live_length
+from stwt_core.search.budgets import descends, greedy_iterations, punctual_jobs
 from stwt_core.search.control import Search
 from stwt_core.search.criterion import Criterion, risk_cost
 from stwt_core.search.rounds import Phase, chain_seeds, cooled, replace_laggards
 from stwt_core.search.starts import starting_order
+from stwt_core.search.ties import SEARCH_ENDS, with_ties_broken
 from stwt_core.uncertainty import Uncertainty
 
 
@@ -25,22 +26,23 @@ def iterated_greedy(search: Search) -> NDArray:
         return build_schedule(instance, order).cost
 
     start, steps = starting_order(search, cost), greedy_iterations(instance, search.options)
-    order, rest, made = start, Phase(steps), 0
+    order, rest, made = start, Phase(steps, 0, SEARCH_ENDS), 0
     if blur := _blur(instance):
         parts = 8 if descends(instance) else 3  # a blurred descent is slow
         first = Phase(steps and steps // parts, 0, 0.5)
         order, made = greedy_phase(search, risk_cost(instance, blur), start, first, record=False)
-        rest = Phase(steps and steps - steps // parts, 0.5, 1)
+        rest = Phase(steps and steps - steps // parts, 0.5, SEARCH_ENDS)
     best, more = greedy_phase(search, search.plain_cost, order, rest, record=True)
     search.iterations = made + more
-    return min((best, start), key=cost)
+    best = min((best, start), key=cost)
+    return best if steps == 0 else with_ties_broken(search, best)
 
 
 def _blur(instance: Instance) -> Uncertainty | None:
     """With only a due date or two a job, W is flatter, so shorter orders need the blur too."""
     has_few = np.count_nonzero(instance.penalties) <= 2 * instance.n_jobs
     longest_unblurred, spread = (35, 0.01) if has_few else (60, 0.02)
-    return Uncertainty("normal-due", c=spread) if live_length(instance) > longest_unblurred else None
+    return Uncertainty("normal-due", c=spread) if punctual_jobs(instance) > longest_unblurred else None
 
 
 def greedy_phase(
@@ -56,7 +58,7 @@ def greedy_phase(
     orders = [np.tile(start, (3, 1)) for _ in range(chains)]
     seeds = chain_seeds(search, chains, 0)
     steppers = [
-        partial(greedy_steps, criterion.workspace(search.halt), criterion.risk, orders[chain], seeds[chain])
+        partial(greedy_steps, criterion.workspace(search.halt), criterion.chances, orders[chain], seeds[chain])
         for chain in range(chains)
     ]
     hot, best, made = 0.4 * criterion.typical_step, start, 0

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from stwt_core.evaluation import evaluate_all
 from stwt_core.running import Run
 from stwt_core.sampling import Stream
-from stwt_core.schedule import build_schedule, search_criteria
+from stwt_core.schedule import build_schedule, search_criteria, significant
 from stwt_core.search.annealing import annealing_phase
 from stwt_core.search.budgets import robust_iterations, robust_mix
 from stwt_core.search.control import Search
@@ -16,8 +16,10 @@ from stwt_core.search.criterion import risk_cost
 from stwt_core.search.greedy import greedy_phase, iterated_greedy
 from stwt_core.search.rounds import Phase
 from stwt_core.search.starts import starting_order
+from stwt_core.search.ties import SEARCH_ENDS, equally_risky_orders
 
-_ANNEALED_UNTIL = 0.94  # of the time; the rest is for the final choice
+_ANNEALED_UNTIL = 0.92  # of the time; the rest is for the final choice
+_SAME_COST = 1e-6  # exact expectations this close, relatively, differ only in far tails
 
 
 def robust(search: Search) -> NDArray:
@@ -36,9 +38,11 @@ def robust(search: Search) -> NDArray:
     steps, mix = robust_iterations(instance, search.options), robust_mix(instance)
     criterion = risk_cost(instance, uncertainty, assume_monotone=True)
     if not uncertainty.case.random_times and cvar is None:
-        best, search.iterations = greedy_phase(search, criterion, start, Phase(steps), record=True)
+        best, search.iterations = greedy_phase(search, criterion, start, Phase(steps, 0, SEARCH_ENDS), record=True)
         # The kernels' q is approximate; the exact formula has the last word.
-        return min((start, best), key=w1)
+        best = min((start, best), key=w1)
+        others = equally_risky_orders(search, best) if steps != 0 else []
+        return next((order for order in others if w1(order) <= w1(best) * (1 + _SAME_COST)), best)
     guided, search.iterations = greedy_phase(search, criterion, start, Phase(steps, 0, mix.guided_until), record=False)
     if search.is_over or steps == 0:
         return guided
@@ -46,7 +50,9 @@ def robust(search: Search) -> NDArray:
     candidates, tried = annealing_phase(search, guided, Phase(moves, mix.guided_until, _ANNEALED_UNTIL))
     if steps is None:
         search.iterations += tried // mix.moves_an_iteration
-    return _choose(search, [start, guided, *candidates])
+    best = _choose(search, [start, guided, *candidates])
+    others = equally_risky_orders(search, best)
+    return _choose(search, [best, *others]) if others else best
 
 
 def _choose(search: Search, candidates: list[NDArray]) -> NDArray:
@@ -64,4 +70,5 @@ def _choose(search: Search, candidates: list[NDArray]) -> NDArray:
     )
     scores = [evaluation.objective(options.cvar).value for evaluation in evaluations]
     search.record(min(scores))
-    return candidates[int(np.argmin(scores))]
+    ranks = [(significant(score), *each.schedule.tie_breakers) for score, each in zip(scores, evaluations, strict=True)]
+    return candidates[ranks.index(min(ranks))]

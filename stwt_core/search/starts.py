@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stwt_core.instance import Instance
-from stwt_core.kernels.simulation import critical_paths
-from stwt_core.schedule import is_late
+from stwt_core.kernels import engine
+from stwt_core.playing import line_of, new_log, play_as_planned
 from stwt_core.search.budgets import neh_seconds
 from stwt_core.search.control import Search
 from stwt_core.search.neh import neh
@@ -26,19 +26,16 @@ def starting_order(search: Search, cost: Callable[[Iterable[int]], float]) -> ND
 
 def _by_due_date(instance: Instance) -> list[int]:
     """Earliest last due date first, but a job that would pay most of its penalties anyway goes last."""
-    times, due, penalties = instance.times, instance.due, instance.penalties
+    line, due, penalties = line_of(instance), instance.due, instance.penalties
     by_date = [
         job for job in np.argsort(instance.at_last_due(due), kind="stable").tolist() if job not in instance.frozen
     ]
-    free, unused, result = np.zeros((2, instance.n_machines)), np.zeros(times.shape), np.zeros((2, *times.shape))
-    kept, postponed = [], []
+    log, ahead, postponed = new_log(line), [], []
     for job in (*instance.frozen, *by_date):
-        after = free.copy()
-        critical_paths(times, unused, instance.release, np.array([job], np.int64), after, result)
-        paid = penalties[job] @ is_late(result[0, job] + times[job], due[job])
-        if job in instance.frozen or paid <= penalties[job].sum() / 2:
-            kept.append(job)
-            free = after
+        appended = play_as_planned(line, [[job]], log)[:, job]
+        if job in instance.frozen or np.nansum(appended[engine.PAID]) <= penalties[job].sum() / 2:
+            ahead.append(job)
+            line = line._replace(free_from=np.fmax(line.free_from, appended[engine.END]))
         else:
             postponed.append(job)
-    return kept + postponed
+    return ahead + postponed

@@ -35,7 +35,7 @@ def _tabu(search: Search, criterion: Criterion) -> NDArray:
     free_from, records = np.zeros(n, np.int64), np.zeros((200, 2))
     began = search.seconds
     [recorded] = search.call(
-        [lambda: tabu_search(work, criterion.risk, order, best, free_from, tenure, iterations, done, records)],
+        [lambda: tabu_search(work, criterion.chances, order, best, free_from, tenure, iterations, done, records)],
         lambda: 0.05 + 0.95 * done[0] / max(iterations, 1),
         brief=iterations * n**3 * m < _BRIEF_WORK and options.time_limit is None,
     )

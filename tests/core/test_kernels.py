@@ -14,10 +14,12 @@ from scipy import stats
 
 from stwt_core import SearchOptions, Uncertainty, build_schedule, solve
 from stwt_core.kernels.distributions import gamma_cdf, normal_cdf
+from stwt_core.kernels.general_moves import new_engine_workspace, price_targets
 from stwt_core.kernels.lanes import load, store
 from stwt_core.kernels.tabu import tabu_search
 from stwt_core.schedule import search_criteria
 from stwt_core.search.criterion import risk_cost
+from stwt_core.search.ticked_line import ticked_line
 from stwt_core.uncertainty import CASES
 from tests import plain
 from tests.plans import plans, random_plan
@@ -69,7 +71,7 @@ def test_a_stochastic_tabu_step_takes_the_best_move(kind, seed, n, beta):
     uncertainty, start = scaled_uncertainty(plan, kind, beta=beta), plan.order()
     criterion, order, records = risk_cost(plan, uncertainty, beta=beta), np.array(start), np.zeros((2, 2))
     work, state = criterion.workspace(np.zeros(1, np.uint8)), (np.zeros(n, np.int64), 1, 1, np.zeros(1, np.int64))
-    tabu_search(work, criterion.risk, order, order.copy(), *state, records)
+    tabu_search(work, criterion.chances, order, order.copy(), *state, records)
 
     def value(order):
         return search_criteria(plan, build_schedule(plan, order), uncertainty)[1]
@@ -111,3 +113,25 @@ def test_a_generic_processor_gives_the_same_orders_and_costs(capsys):
     theirs = subprocess.run([sys.executable, "-c", SOLVE_ALL], env=generic, capture_output=True, text=True, check=True)
     exec(SOLVE_ALL, {})
     assert json.loads(theirs.stdout) == json.loads(capsys.readouterr().out)
+
+
+@given(plans(19, fewest_jobs=2), st.sampled_from(list(CASES)), st.data())
+def test_each_of_the_engines_lanes_prices_its_own_move(plan, kind, data):
+    order, uncertainty = list(range(plan.n_jobs)), scaled_uncertainty(plan, kind)
+    origin, first = (data.draw(st.integers(0, plan.n_jobs - 1)) for _ in range(2))
+    rest = order[:origin] + order[origin + 1 :]
+    moved = [[*rest[:target], origin, *rest[target:]] for target in range(first, min(first + 16, plan.n_jobs))]
+
+    def lanes(uncertainty):
+        work = new_engine_workspace(*ticked_line(plan, uncertainty), 0, np.zeros(1, np.uint8))
+        run_price_targets(work, np.array(order), origin, first)
+        return work.scratch.totals[0, : len(moved)]
+
+    assert lanes(Uncertainty(alpha=0)) == pytest.approx([plain.cost(plan, each) for each in moved])
+    wanted = plain.risk_cost(plan, moved[-1], uncertainty)
+    assert lanes(uncertainty)[-1] == pytest.approx(wanted, abs=0.005 * plan.penalties.sum())
+
+
+@numba.njit(_nrt=False)
+def run_price_targets(work, order, origin, first):
+    price_targets(work, order, len(order), origin, first)
