@@ -21,7 +21,7 @@ def line_of(instance: Instance) -> Line:
         clock[:, engine.DUE] = np.nan_to_num(instance.due, nan=np.inf).T
         clock[0, engine.RELEASE] = instance.release
         prices = np.array(instance.penalties.T[:, None], order="C")
-        has_due_dates = ~np.isnan(instance.due).all(axis=0)
+        has_due_dates = np.isfinite(instance.due).sum(axis=0) > 0
         line = _lines[instance] = Line(clock, prices, has_due_dates, np.zeros(instance.n_machines), False)
     return line
 

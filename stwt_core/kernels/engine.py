@@ -67,8 +67,8 @@ class Scratch(NamedTuple):
 
 
 def new_scratch(line: Line) -> Scratch:
-    by_position = (aligned_zeros((line.clock.shape[2], LANES), line.clock.dtype) for _ in range(2))
-    return Scratch(*by_position, aligned_zeros((4, LANES), np.float64))
+    arrival, variance = aligned_zeros((2, line.clock.shape[2], LANES), line.clock.dtype)
+    return Scratch(arrival, variance, aligned_zeros((4, LANES), np.float64))
 
 
 @inlined

@@ -57,7 +57,7 @@ def equally_risky_orders(search: Search, order: NDArray) -> list[NDArray]:
 def _with_late_jobs_sorted(search: Search, order: NDArray) -> NDArray:
     """The jobs at the end that miss all their due dates, shortest first: in a long order, moves reach few of them."""
     instance = search.instance
-    meets_one = (~np.isnan(instance.due) & ~build_schedule(instance, order.tolist()).late).any(axis=1)
+    meets_one = (~np.isnan(instance.due) & ~build_schedule(instance, order.tolist()).late).sum(axis=1) > 0
     first = max(len(instance.frozen), int(np.max(np.flatnonzero(meets_one[order]), initial=-1)) + 1)
     late = order[first:]
     work_a_due_date = np.nansum(instance.times[late], axis=1) / (np.isfinite(instance.due[late]).sum(axis=1) + 1e-9)
