@@ -5,7 +5,7 @@ from bisect import bisect_left
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
 from stwt_core.instance import Floats
@@ -139,28 +139,39 @@ class Tail:
         self.thresholds = {self.threshold, *np.linspace(*ends, 5).tolist()} | ({low} - {-math.inf})
 
     def mean(self) -> Estimate:
-        at = {each: limited_mean(*self._scores(each)) for each in self.thresholds}
+        worst = self.samples[self._may_count]
+        at = {each: self._mean(each, self._excess(worst, each), self._limits(each)) for each in self.thresholds}
         value, _, high = at[self.threshold]
         return self.limits.clip(value, min(each.low for each in at.values()), high)
 
     def minus(self, other: "Tail") -> Estimate:
         """This CVaR less the other's, on paired samples."""
+        either = self._may_count | other._may_count
+        worst, other_worst = self.samples[either], other.samples[either]
 
         def gap(ours: float, theirs: float) -> Estimate:
-            (scores, limits), (other_scores, other_limits) = self._scores(ours), other._scores(theirs)
-            scores -= other_scores
-            return limited_mean(scores, limits.minus(other_limits))
+            excess = self._excess(worst, ours) - other._excess(other_worst, theirs)
+            return self._mean(ours - theirs, excess, self._limits(ours).minus(other._limits(theirs)))
 
         low = min(gap(each, other.threshold).low for each in self.thresholds)
         high = max(gap(self.threshold, each).high for each in other.thresholds)
         return self.limits.minus(other.limits).clip(gap(self.threshold, other.threshold).value, low, high)
 
-    def _scores(self, threshold: float) -> tuple[Floats, Limits]:
-        scores = np.maximum(self.samples, threshold)
-        scores -= threshold
-        scores /= self.share
-        scores += threshold
-        return scores, Limits(threshold, threshold + max(self.limits.high - threshold, 0) / self.share)
+    @property
+    def _may_count(self) -> NDArray[np.bool_]:
+        return self.samples > min(self.thresholds)
+
+    def _excess(self, samples: Floats, threshold: float) -> Floats:
+        return np.maximum(samples - threshold, 0) / self.share
+
+    def _limits(self, threshold: float) -> Limits:
+        return Limits(threshold, threshold + max(self.limits.high - threshold, 0) / self.share)
+
+    def _mean(self, base: float, excess: Floats, limits: Limits) -> Estimate:
+        """The mean of `base` plus an excess, which is 0 in all samples but those given."""
+        count = len(self.samples)
+        mean = float(excess.sum()) / count
+        return mean_from_moments(base + mean, float((excess**2).sum()) / count - mean**2, count, limits)
 
 
 def proportion_bounds(shares: Floats, count: int) -> tuple[Floats, Floats]:

@@ -1,7 +1,7 @@
 """What an order costs: as planned, and over scenarios that no search has seen."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -50,6 +50,7 @@ class Evaluation:
     exact: bool
     stopped: bool = False
     extremes: Extremes | None = None
+    _tails: dict[tuple[float, int], Tail] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def order(self) -> Order:
@@ -82,7 +83,7 @@ class Evaluation:
 
     def objective(self, cvar: float | None = None) -> Estimate:
         """The expected penalty, or the mean of the worst share `cvar` of outcomes."""
-        return self.expected_cost if cvar is None else Tail(self.costs, cvar, self.cost_limits).mean()
+        return self.expected_cost if cvar is None else self._tail(cvar, len(self.costs)).mean()
 
     def minus(self, other: "Evaluation", cvar: float | None = None) -> Estimate:
         """This order's `objective` less the other's, paired scenario by scenario."""
@@ -93,8 +94,13 @@ class Evaluation:
         if self.order == other.order and np.array_equal(ours, theirs):
             return exactly(0)
         if cvar is not None:
-            return Tail(ours, cvar, self.cost_limits).minus(Tail(theirs, cvar, other.cost_limits))
+            return self._tail(cvar, shared).minus(other._tail(cvar, shared))
         return limited_mean(ours - theirs, self.cost_limits.minus(other.cost_limits))
+
+    def _tail(self, share: float, count: int) -> Tail:
+        if (share, count) not in self._tails:
+            self._tails[share, count] = Tail(self.costs[:count], share, self.cost_limits)
+        return self._tails[share, count]
 
 
 def exact_difference(ours: float, theirs: float) -> Estimate:

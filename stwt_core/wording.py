@@ -35,6 +35,8 @@ def with_interval(estimate: Estimate) -> str:
     def text(figure: float) -> str:
         return number(figure) if decimals > 4 or abs(figure) >= 1e12 else _fixed(figure, decimals)
 
+    if text(low) == text(high) and margin < 1e-6 * abs(value):
+        return text(value)
     if math.isclose(value - low, high - value, rel_tol=0.3):
         return f"{text(value)} ± {text(float(f'{margin:.2g}'))}"
     return f"{text(value)} ({text(low)} to {text(high)})"

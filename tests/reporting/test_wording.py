@@ -35,6 +35,7 @@ def test_numbers():
         ((50, 42, 62), "50 (42 to 62)"),
         ((0, 0, 3.7), "0 (0 to 3.7)"),
         ((7.125, 7.125, 7.125), "7.12"),
+        ((1000, 1000 - 4e-9, 1000), "1,000"),
         ((8, 5, inf), "8 (at least 5, no upper bound)"),
         ((8, 5, nan), "8 (at least 5, no upper bound)"),
         ((8, -inf, 9), "8 (at most 9, no lower bound)"),
