@@ -2,6 +2,7 @@ import sys
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
+from streamlit.elements.widgets.button import ButtonMixin
 
 from tests.pages.browsing import CHROMIUM, QUIET, serving
 
@@ -33,3 +34,23 @@ def page(browser):
     yield context.new_page()
     context.close()
     assert [url for url in requested if not url.startswith(("http://127.0.0.1:", "file:", "blob:", "data:"))] == []
+
+
+class Downloads(dict):
+    """By file name, the content that a download button last offered."""
+
+    def __getitem__(self, name):
+        content = super().__getitem__(name)
+        return content() if callable(content) else content
+
+
+@pytest.fixture
+def files(monkeypatch):
+    offered, draw = Downloads(), ButtonMixin._download_button
+
+    def recording(self, **arguments):
+        offered[arguments["file_name"]] = arguments["data"]
+        return draw(self, **arguments)
+
+    monkeypatch.setattr(ButtonMixin, "_download_button", recording)
+    return offered

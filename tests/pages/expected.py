@@ -1,0 +1,176 @@
+"""What each page must show, asked of the core directly. The core's own tests hold its figures."""
+
+from dataclasses import dataclass, field, replace
+
+from stwt_core import (
+    Instance,
+    Run,
+    SearchOptions,
+    Store,
+    Stress,
+    Uncertainty,
+    compare,
+    evaluate,
+    measure_stability,
+    regret_map,
+    schedule_risk,
+    stress_test,
+    sweep,
+    tables,
+    verdicts,
+)
+from stwt_core.charts import distributions, gantt, sources, trends
+from stwt_core.frames import as_text, merged, table_csv
+from stwt_core.search.algorithms import OWN
+from stwt_core.wording import money_unit
+from tests.pages.driving import answer, captions, charts, drawn, text
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """What the user has entered."""
+
+    plan: Instance
+    uncertainty: Uncertainty = field(default_factory=Uncertainty)
+    options: SearchOptions = field(default_factory=lambda: SearchOptions(effort=0.25))
+    scenarios: int | None = 200
+    own: tuple[str, ...] | None = None
+    copies: int = 4
+
+    def changed(self, **changes):
+        """With fields of its own, of its uncertainty or of its options changed."""
+        parts = {}
+        for name in ("uncertainty", "options"):
+            part = getattr(self, name)
+            parts[name] = replace(part, **{key: changes.pop(key) for key in vars(part) if key in changes})
+        return replace(self, **parts, **changes)
+
+    @property
+    def sampling(self):
+        return {"scenarios": self.scenarios, "run": Run(store=Store())}
+
+    @property
+    def comparison(self):
+        return compare(self.plan, self.uncertainty, self.options, **self.sampling)
+
+    @property
+    def orders(self):
+        return ({OWN: self.plan.order(self.own)} if self.own else {}) | self.comparison.orders
+
+    @property
+    def stability(self):
+        run = Run(store=Store())
+        return measure_stability(self.plan, self.orders, self.uncertainty, self.options, copies=self.copies, run=run)
+
+    def risk(self, name):
+        return schedule_risk(self.plan, self.orders[name], self.uncertainty, seed=self.options.seed, **self.sampling)
+
+
+def assert_table(app, files, name, frame):
+    """It stands on the page, and its download holds the same."""
+    assert files[f"{name}.csv"] == table_csv(frame)
+    wanted = (as_text(frame) if len(frame) <= 30 else merged(frame)).to_csv()
+    assert wanted in [each.value.to_csv() for each in app.dataframe]
+
+
+def check_compare(app, files, given):
+    found = given.comparison
+    assert answer(app) == verdicts.comparison_verdict(found)
+    assert_table(app, files, "comparison", tables.comparison_table(found))
+    names = given.plan.names(found.orders[found.recommended])
+    assert any(text(each).endswith(" → ".join(names)) for each in app.markdown)
+    assert verdicts.rivals_note(found) in captions(app)
+    assert verdicts.budget_note(found) in captions(app)
+    assert charts(app)["thumbnail"] == drawn(distributions.uncertainty_chart(given.uncertainty, given.plan))
+    if not verdicts.nothing_at_stake(given.plan):
+        assert charts(app)["penalties"] == drawn(distributions.box_chart(*distributions.penalty_samples(found)))
+    if "convergence" in charts(app) or (given.plan.penalties.any() and found.solutions["tabu"].trace):
+        assert charts(app)["convergence"] == drawn(trends.convergence_chart(found.solutions, given.plan))
+
+
+def check_schedule(app, files, given, shown=None, confidence=0.9, rows="job"):
+    found = given.comparison
+    shown = shown or (OWN if given.own else found.recommended)
+    risk, pictures = given.risk(shown), charts(app)
+    assert answer(app) == verdicts.schedule_verdict(risk, shown)
+    assert_table(app, files, "jobs", tables.job_table(risk, confidence))
+    assert files["schedule.csv"] == table_csv(tables.operation_table(risk))
+    assert pictures["gantt_0"] == drawn(gantt.gantt_chart(risk, rows))
+    for note in (verdicts.promise_note(risk, confidence), gantt.reading_note(given.plan, rows)):
+        assert " ".join(note.split()) in captions(app)
+    assert verdicts.given_up_note(risk) in captions(app)
+    assert ("penalty_map" in pictures) == (risk.evaluation.expected_late.value > 0)
+    if "penalty_map" in pictures:
+        assert pictures["penalty_map"] == drawn(sources.penalty_map(risk))
+        assert pictures["criticality_map"] == drawn(sources.criticality_map(risk))
+        assert verdicts.savings_verdict(risk) in map(text, app.markdown)
+        if any(saving.value for saving in risk.savings):
+            assert pictures["savings"] == drawn(sources.savings_chart(risk))
+            assert files["savings.csv"] == table_csv(tables.savings_table(risk))
+    if given.own:
+        own = evaluate(given.plan, given.own, given.uncertainty, seed=given.options.seed, **given.sampling)
+        change = own.minus(found.evaluations[found.recommended], given.options.cvar)
+        message = (app.warning if change.low > 0 else app.success)[0]
+        assert text(message) == verdicts.change_verdict(change, given.plan, given.options.cvar)
+
+
+def check_stability(app, files, given, draw=distributions.violin_chart, in_percent=True):
+    if reason := verdicts.nothing_at_stake(given.plan):
+        assert (answer(app), len(app.dataframe)) == (reason, 0)
+        return
+    found = given.stability
+    assert answer(app) == verdicts.stability_verdict(found, given.plan)
+    assert_table(app, files, "stability", tables.stability_table(found, given.plan))
+    assert files["copies.csv"] == table_csv(tables.copies_table(found))
+    assert (verdicts.undefined_note(found) in captions(app)) == bool(found.undefined)
+    in_percent = in_percent and found.undefined < found.copies
+    samples = distributions.stability_samples(found, given.plan, in_percent=in_percent)
+    assert charts(app)["regrets"] == drawn(draw(*samples))
+
+
+def check_data(app, files, given):
+    assert answer(app) == verdicts.data_verdict(given.plan)
+    assert charts(app)["load"] == drawn(sources.load_chart(given.plan))
+    assert files["load.csv"] == table_csv(tables.load_table(given.plan))
+    hopeless = tables.always_late_table(given.plan)
+    assert ("Late in every order" in [each.value for each in app.header]) == bool(len(hopeless))
+    if len(hopeless):
+        assert_table(app, files, "always_late", hopeless)
+
+
+SWEPT = ("tabu", "tabu-w1", "tabu-w2", "iterated-greedy", "robust")
+ALPHAS = (0, 0.1, 0.2, 0.3, 0.4, 0.5)
+
+
+def check_sweep(app, files, given, parameter="alpha", values=ALPHAS, label="Spread of durations (α)", **more):
+    plan, money, more = given.plan, money_unit(given.plan), {"algorithms": SWEPT} | more | given.sampling
+    rows = sweep(plan, parameter, values, given.uncertainty, given.options, **more)
+    assert answer(app) == verdicts.sweep_verdict(rows, label, plan)
+    wanted = trends.sweep_chart(rows, "expected_cost", parameter, f"Expected penalty ({money})")
+    assert charts(app)["sweep"] == drawn(wanted)
+    rows = sweep(plan, parameter, values, given.uncertainty, given.options, copies=40, **more)
+    if all(row.stability for row in rows):
+        wanted = trends.sweep_chart(rows, "stability", parameter, "Stability Δ (%)", 100)
+    else:
+        wanted = trends.sweep_chart(rows, "regret", parameter, f"Regret ({money})")
+    assert charts(app)["sweep_stability"] == drawn(wanted)
+    assert_table(app, files, "sweep", tables.sweep_table(rows, plan))
+
+
+def check_regret(app, files, given, spreads=ALPHAS, symbol="α"):
+    rows = regret_map(given.plan, spreads, given.uncertainty, given.options, **given.sampling)
+    assert answer(app) == verdicts.regret_verdict(rows, symbol, given.plan)
+    assert charts(app)["regret"] == drawn(trends.regret_chart(rows, symbol, given.plan))
+    assert ("worst" in captions(app)) == bool(given.options.cvar)
+    assert_table(app, files, "regret", tables.regret_table(rows, given.plan))
+
+
+def check_stress(app, files, given, correlation=0.5):
+    plan, stresses = given.plan, [Stress(), Stress(correlation), Stress(0, True), Stress(correlation, True)]
+    rows = stress_test(plan, given.orders, stresses, given.uncertainty, seed=given.options.seed, **given.sampling)
+    assert answer(app) == verdicts.stress_verdict(rows, given.comparison.recommended, plan)
+    for figure, title in (("expected_cost", "Expected penalty"), ("p95", "95th percentile")):
+        wanted = trends.stress_chart(rows, figure, f"{title} ({money_unit(plan)})")
+        assert charts(app)[f"stress_{figure}"] == drawn(wanted)
+    assert f"Skewed {'durations' if given.uncertainty.kind.endswith('times') else 'due dates'}" in captions(app)
+    assert_table(app, files, "stress", tables.stress_table(rows, plan))
