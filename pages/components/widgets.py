@@ -89,8 +89,8 @@ def forget_stops() -> None:
 
 def download(frame: pd.DataFrame, name: str, label: str = "Download as CSV") -> None:
     decimal_comma, stopped = st.session_state["decimal_comma"], st.session_state["shows_stopped_work"]
-    if stopped:
-        frame = frame.assign(Note=STOPPED)
+    if stopped and "Status" not in frame:
+        frame = frame.assign(Status="stopped early")
     st.download_button(
         label,
         lambda: table_csv(frame, decimal_comma=decimal_comma),

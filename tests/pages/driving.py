@@ -48,8 +48,9 @@ def captions(app):
 
 
 def control(app, label):
-    """The one widget whose label begins so."""
-    (found,) = [each for each in app if hasattr(each, "_widget_state") and each.label.startswith(label)]
+    """The one widget with this label, or else whose label begins so."""
+    like = [each for each in app if hasattr(each, "_widget_state") and each.label.startswith(label)]
+    (found,) = [each for each in like if each.label == label] or like
     return found
 
 

@@ -1,5 +1,6 @@
 """What each page must show, asked of the core directly. The core's own tests hold its figures."""
 
+import re
 from dataclasses import dataclass, field, replace
 
 from stwt_core import (
@@ -73,9 +74,18 @@ def assert_table(app, files, name, frame):
     assert wanted in [each.value.to_csv() for each in app.dataframe]
 
 
+def assert_answer(app, sentence):
+    """The page leads with it, and none of its words or cells shows a raw missing value."""
+    assert answer(app) == sentence
+    words = [each.value for each in (*app.info, *app.caption, *app.markdown, *app.warning)]
+    words += [frame.value.select_dtypes(exclude="number").fillna("").to_csv() for frame in app.dataframe]
+    assert not re.search(r"\b(nan|NaN|inf|None|NaT)\b", " ".join(words))
+    assert not app.error
+
+
 def check_compare(app, files, given):
     found = given.comparison
-    assert answer(app) == verdicts.comparison_verdict(found)
+    assert_answer(app, verdicts.comparison_verdict(found))
     assert_table(app, files, "comparison", tables.comparison_table(found))
     names = given.plan.names(found.orders[found.recommended])
     assert any(text(each).endswith(" → ".join(names)) for each in app.markdown)
@@ -92,7 +102,7 @@ def check_schedule(app, files, given, shown=None, confidence=0.9, rows="job"):
     found = given.comparison
     shown = shown or (OWN if given.own else found.recommended)
     risk, pictures = given.risk(shown), charts(app)
-    assert answer(app) == verdicts.schedule_verdict(risk, shown)
+    assert_answer(app, verdicts.schedule_verdict(risk, shown))
     assert_table(app, files, "jobs", tables.job_table(risk, confidence))
     assert files["schedule.csv"] == table_csv(tables.operation_table(risk))
     assert pictures["gantt_0"] == drawn(gantt.gantt_chart(risk, rows))
@@ -119,7 +129,7 @@ def check_stability(app, files, given, draw=distributions.violin_chart, in_perce
         assert (answer(app), len(app.dataframe)) == (reason, 0)
         return
     found = given.stability
-    assert answer(app) == verdicts.stability_verdict(found, given.plan)
+    assert_answer(app, verdicts.stability_verdict(found, given.plan))
     assert_table(app, files, "stability", tables.stability_table(found, given.plan))
     assert files["copies.csv"] == table_csv(tables.copies_table(found))
     assert (verdicts.undefined_note(found) in captions(app)) == bool(found.undefined)
@@ -129,7 +139,7 @@ def check_stability(app, files, given, draw=distributions.violin_chart, in_perce
 
 
 def check_data(app, files, given):
-    assert answer(app) == verdicts.data_verdict(given.plan)
+    assert_answer(app, verdicts.data_verdict(given.plan))
     assert charts(app)["load"] == drawn(sources.load_chart(given.plan))
     assert files["load.csv"] == table_csv(tables.load_table(given.plan))
     hopeless = tables.always_late_table(given.plan)
@@ -145,7 +155,7 @@ ALPHAS = (0, 0.1, 0.2, 0.3, 0.4, 0.5)
 def check_sweep(app, files, given, parameter="alpha", values=ALPHAS, label="Spread of durations (α)", **more):
     plan, money, more = given.plan, money_unit(given.plan), {"algorithms": SWEPT} | more | given.sampling
     rows = sweep(plan, parameter, values, given.uncertainty, given.options, **more)
-    assert answer(app) == verdicts.sweep_verdict(rows, label, plan)
+    assert_answer(app, verdicts.sweep_verdict(rows, label, plan))
     wanted = trends.sweep_chart(rows, "expected_cost", parameter, f"Expected penalty ({money})")
     assert charts(app)["sweep"] == drawn(wanted)
     rows = sweep(plan, parameter, values, given.uncertainty, given.options, copies=40, **more)
@@ -159,7 +169,7 @@ def check_sweep(app, files, given, parameter="alpha", values=ALPHAS, label="Spre
 
 def check_regret(app, files, given, spreads=ALPHAS, symbol="α"):
     rows = regret_map(given.plan, spreads, given.uncertainty, given.options, **given.sampling)
-    assert answer(app) == verdicts.regret_verdict(rows, symbol, given.plan)
+    assert_answer(app, verdicts.regret_verdict(rows, symbol, given.plan))
     assert charts(app)["regret"] == drawn(trends.regret_chart(rows, symbol, given.plan))
     assert ("worst" in captions(app)) == bool(given.options.cvar)
     assert_table(app, files, "regret", tables.regret_table(rows, given.plan))
@@ -168,7 +178,7 @@ def check_regret(app, files, given, spreads=ALPHAS, symbol="α"):
 def check_stress(app, files, given, correlation=0.5):
     plan, stresses = given.plan, [Stress(), Stress(correlation), Stress(0, True), Stress(correlation, True)]
     rows = stress_test(plan, given.orders, stresses, given.uncertainty, seed=given.options.seed, **given.sampling)
-    assert answer(app) == verdicts.stress_verdict(rows, given.comparison.recommended, plan)
+    assert_answer(app, verdicts.stress_verdict(rows, given.comparison.recommended, plan))
     for figure, title in (("expected_cost", "Expected penalty"), ("p95", "95th percentile")):
         wanted = trends.stress_chart(rows, figure, f"{title} ({money_unit(plan)})")
         assert charts(app)[f"stress_{figure}"] == drawn(wanted)

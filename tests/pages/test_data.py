@@ -1,9 +1,7 @@
 """Opening, correcting and editing a plan. The project that the page offers shows what came of it."""
 
-from dataclasses import replace
 from datetime import date, time
 
-import numpy as np
 import pytest
 
 from pages.components.draft import Draft
@@ -11,8 +9,6 @@ from stwt_core import Adjustments, Calendar, Instance, Project, SearchOptions, w
 from stwt_core.io.templates import templates
 from tests.pages import expected
 from tests.pages.driving import (
-    answer,
-    captions,
     choose,
     control,
     edit_grid,

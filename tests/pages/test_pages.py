@@ -1,9 +1,9 @@
 """Each page shows the figures of what was entered, and follows every control."""
 
 import io
+from zipfile import ZipFile
 
 import pytest
-from openpyxl import load_workbook
 
 from stwt_core import (
     Instance,
@@ -123,7 +123,9 @@ def test_each_page_shows_an_edge_plan(name, files):
 
 
 @pytest.mark.parametrize("kind", CASES)
-@pytest.mark.parametrize(("spread", "rate", "beta", "worst", "count"), [(0.0, 0.001, 0.0, 1, 2), (0.6, 1e3, 1.0, 50, 99)])
+@pytest.mark.parametrize(
+    ("spread", "rate", "beta", "worst", "count"), [(0.0, 0.001, 0.0, 1, 2), (0.6, 1e3, 1.0, 50, 99)]
+)
 def test_each_page_shows_the_sliders_ends(files, kind, spread, rate, beta, worst, count):
     shared = {"alpha": spread, "c": spread, "beta": beta, "scenarios": count, "copies": 2}
     app = started("data", uncertainty=kind, cvar=True, cvar_percent=float(worst), **shared, **{"lambda": rate})
@@ -144,7 +146,10 @@ def test_without_spread_the_pages_give_what_plain_arithmetic_gives():
 
 def test_the_comparisons_views_and_details(files):
     app, found = started("compare"), GIVEN.comparison
-    for view, draw in {"Cumulative": distributions.cumulative_chart, "Histogram": distributions.histogram_chart}.items():
+    for view, draw in {
+        "Cumulative": distributions.cumulative_chart,
+        "Histogram": distributions.histogram_chart,
+    }.items():
         assert charts(choose(app, "View", view))["penalties"] == drawn(draw(*distributions.penalty_samples(found)))
     app.session_state["all_orders"] = app.session_state["all_searches"] = True
     assert_table(go(app, "compare"), files, "orders", tables.orders_table(found))
@@ -238,7 +243,11 @@ def test_the_sweeps_own_controls(files):
     for label, value, meaning in [
         ("Orders", "Hold today's orders", {"hold": True}),
         ("NEH by makespan", True, {"algorithms": ("neh-makespan", *expected.SWEPT)}),
-        ("Setting", "beta", {"parameter": "beta", "values": [0, 0.1, 0.25, 0.5, 0.75, 1], "label": "Caution of Tabu W2 (β)"}),
+        (
+            "Setting",
+            "beta",
+            {"parameter": "beta", "values": [0, 0.1, 0.25, 0.5, 0.75, 1], "label": "Caution of Tabu W2 (β)"},
+        ),
         ("Setting", "weight", weight),
         ("Multiply the penalties on", "M1", {"machine": "M1"}),
         ("Multiply the penalties on", "M3", {"machine": "M3"}),
@@ -271,7 +280,8 @@ def test_the_stress_test_follows_its_correlation(files):
 
 
 def sheets(workbook):
-    return {sheet.title: list(sheet.values) for sheet in load_workbook(io.BytesIO(workbook))}
+    with ZipFile(io.BytesIO(workbook)) as parts:
+        return {name: parts.read(name) for name in parts.namelist() if name.startswith("xl/")}
 
 
 @pytest.mark.parametrize("shown", ["recommended", OWN, "neh-makespan"])
@@ -326,7 +336,9 @@ def test_the_study_page_shows_the_shipped_study_or_a_rerun(files):
     app.multiselect[1].set_value(["normal-due"])
     press(choose(app, "Copies", 3), "Rerun this part")
     run = GIVEN.sampling["run"]
-    check_study(app, files, reproduce(["ta001"], SearchOptions(seed=4), cases=["normal-due"], copies=3, run=run), "normal-due")
+    check_study(
+        app, files, reproduce(["ta001"], SearchOptions(seed=4), cases=["normal-due"], copies=3, run=run), "normal-due"
+    )
     assert "1 Taillard instance, 3 copies each, seed 4" in captions(app)
     choose(choose(app, "Show the rerun", False), "Figure", "Improvement on NEH (%)")
     app.selectbox[1].set_value("erlang-due").run()

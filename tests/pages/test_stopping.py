@@ -33,7 +33,8 @@ def test_each_download_of_stopped_work_says_so_until_it_is_run_in_full(what, fil
     assert STOPPED in map(text, go(app, page).warning)
     assert sorted(files) == sorted(f"{name}-stopped.csv" for name in names)
     for name in files:
-        assert {row["Note"] for row in csv.DictReader(files[name].decode("utf-8-sig").splitlines())} == {STOPPED}
+        rows = csv.DictReader(files[name].decode("utf-8-sig").splitlines())
+        assert {"stopped early" in row["Status"] for row in rows} == {True}
     files.clear()
     check(press(app, "Run it in full"), files, given)
     assert STOPPED not in map(text, app.warning)
