@@ -135,8 +135,8 @@ class Tail:
     def __init__(self, samples: Floats, share: float, limits: Limits) -> None:
         self.samples, self.share, self.limits = samples, share, limits
         self.threshold, low, high = quantile_of(samples, 1 - share, limits)
-        ends = np.clip([low, high], samples.min(), samples.max())
-        self.thresholds = {self.threshold, *np.linspace(*ends, 5).tolist()} | ({low} - {-math.inf})
+        first, last = np.clip([low, high], samples.min(), samples.max())
+        self.thresholds = {self.threshold, *np.linspace(first, last, 5).tolist()} | ({low} - {-math.inf})
 
     def mean(self) -> Estimate:
         worst = self.samples[self._may_count]
