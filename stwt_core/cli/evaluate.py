@@ -42,7 +42,7 @@ def show_order(
         return
     say(schedule_verdict(risk, name))
     if evaluation.stopped:
-        say(stopped_note(evaluation=evaluation))
+        say(stopped_note(risk=risk))
     print_table(job_table(risk))
     say(f"Uncertainty: {describe_uncertainty(uncertainty, plan)}")
     say(f"Penalty if all goes to plan: {money(evaluation.cost, plan)}")

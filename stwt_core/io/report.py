@@ -2,6 +2,7 @@
 
 from html import escape
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
@@ -44,11 +45,12 @@ def report_html(comparison: Comparison, risk: ScheduleRisk, *, confidence: float
     """
     plan, evaluation = comparison.instance, risk.evaluation
     parts = [f"<h1>{escape(plan.name)}</h1>", _text(shown_verdict(comparison, evaluation, name), "verdict")]
-    if stopped := stopped_note(comparison, evaluation):
+    if stopped := stopped_note(comparison, risk):
         parts.append(_text(stopped))
     positions, jobs = {job: position for position, job in enumerate(evaluation.order)}, jobs_at_risk(risk)
     at_risk = tables.job_table(risk, confidence).iloc[[positions[job] for job in jobs]]
-    at_risk = at_risk.assign(**{"Riskiest due date": [riskiest_date(risk, job) for job in jobs]})
+    if ((~np.isnan(plan.due[jobs])).sum(axis=1) > 1).any():  # the other columns speak of the last one
+        at_risk = at_risk.assign(**{"Riskiest due date": [riskiest_date(risk, job) for job in jobs]})
     shown = jobs_that_fit(plan)
     parts += [
         _text(f"{risk_sentence(risk)} {savings_verdict(risk)}"),

@@ -50,7 +50,7 @@ def workbook_bytes(
         budget_note(comparison),
     ]
     # A sheet may be passed on alone, so each says that it was stopped.
-    stopped = [note] if (note := stopped_note(comparison, risk.evaluation, stability)) else []
+    stopped = [note] if (note := stopped_note(comparison, risk, stability)) else []
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         for title, table in sheets.items():
             above = [*summary, *stopped, ""] if title == "Summary" else stopped

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 import numpy as np
 
 from stwt_core.comparison import Comparison
-from stwt_core.evaluation import Evaluation
 from stwt_core.risk import ScheduleRisk
 from stwt_core.search.algorithms import ALGORITHMS, label_of
 from stwt_core.solving import Solution
@@ -24,7 +23,7 @@ def iterations_note(solutions: Mapping[str, Solution]) -> str:
 
 
 def stopped_note(
-    comparison: Comparison | None = None, evaluation: Evaluation | None = None, stability: Stability | None = None
+    comparison: Comparison | None = None, risk: ScheduleRisk | None = None, stability: Stability | None = None
 ) -> str:
     """Which of these results were stopped, and how far each had come. Empty if none was."""
     notes = []
@@ -34,8 +33,10 @@ def stopped_note(
             f"{counted(comparison.scenarios, 'scenario')}.",
             iterations_note(comparison.solutions),
         ]
-    if evaluation and evaluation.stopped:
-        notes.append(f"The simulation was stopped early, after {counted(len(evaluation.costs), 'scenario')}.")
+    if risk and risk.stopped:
+        count = len(risk.evaluation.costs)
+        finishes = f" ({risk.finish_scenarios:,} for the finish times)" * (risk.finish_scenarios < count)
+        notes.append(f"The simulation was stopped early, after {counted(count, 'scenario')}{finishes}.")
     if stability and stability.stopped:
         notes.append(f"Measuring stability was stopped early, after {counted(stability.copies, 'copy', 'copies')}.")
     return sentences(*notes)
@@ -58,9 +59,9 @@ def budget_note(comparison: Comparison) -> str:
 
 def promise_note(risk: ScheduleRisk, confidence: float) -> str:
     """How exact the finish times are."""
-    if np.array_equal(risk.finish(0), risk.finish(1)):
+    if risk.finish_scenarios > 1 and np.array_equal(risk.finish(0), risk.finish(1)):
         return "Durations are certain under these settings, so every job finishes as planned."
-    count, promise, (low, high) = len(risk.evaluation.costs), risk.finish(confidence), risk.finish_bounds(confidence)
+    count, promise, (low, high) = risk.finish_scenarios, risk.finish(confidence), risk.finish_bounds(confidence)
     margin = np.maximum(high - promise, promise - low).max()
     # Even the latest of `count` finishes lies below the true promise with the chance confidence ** count.
     if max(confidence, 1 - confidence) ** count > 0.025 or not 0 < margin < np.inf:

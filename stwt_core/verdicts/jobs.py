@@ -111,6 +111,8 @@ def risk_sentence(risk: ScheduleRisk, name: str | None = None) -> str:
 
 
 def savings_verdict(risk: ScheduleRisk) -> str:
+    if risk.stopped:  # some machines may not have been tried
+        return "The simulation was stopped, so no machine is named as the one to speed up."
     plan, cost = risk.instance, risk.evaluation.expected_cost.value
     savings = dict(zip(plan.machines, risk.savings, strict=True))
     helpful = [name for name, saving in savings.items() if saving.value > 0 and is_measurable(saving, plan, cost)]

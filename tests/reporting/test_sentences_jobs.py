@@ -98,6 +98,11 @@ def test_a_stopped_schedule_says_so():
     risk = risk_of()
     stopped = replace(risk, evaluation=replace(risk.evaluation, stopped=True))
     assert verdicts.schedule_verdict(stopped) == f"Stopped early. {verdicts.schedule_verdict(risk)}"
+    assert verdicts.stopped_note(risk=risk) == ""
+    assert verdicts.stopped_note(risk=replace(stopped, _finish_count=16)) == (
+        "The simulation was stopped early, after 400 scenarios (16 for the finish times)."
+    )
+    assert verdicts.savings_verdict(stopped).startswith("The simulation was stopped, so no machine is named")
 
 
 def test_the_machine_named_is_the_one_that_saves_the_job():

@@ -170,7 +170,7 @@ def test_a_change_has_its_size_and_side(change, words):
 def test_the_budget_is_what_was_really_made(iterations, ending):
     found = compared(dict.fromkeys(iterations, "BCA"), iterations=iterations)
     assert verdicts.budget_note(found) == f"All orders met the same 400 scenarios; ± is a 95% interval.{ending}"
-    assert verdicts.stopped_note(found, found.evaluations["as-listed"]) == ""
+    assert verdicts.stopped_note(found) == ""
 
 
 def test_a_stopped_comparison_says_so_and_how_far_it_came():
@@ -189,7 +189,6 @@ def test_a_stopped_simulation_of_the_order_shown_says_so(name):
     found = compared({"tabu": "BCA"})
     shown = replace(found.evaluations[name], stopped=True)
     assert verdicts.shown_verdict(found, shown).startswith("Stopped early. ")
-    assert verdicts.stopped_note(found, shown) == "The simulation was stopped early, after 400 scenarios."
 
 
 def test_a_loss_too_rare_to_be_sampled_is_not_called_0():
