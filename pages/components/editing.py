@@ -92,6 +92,7 @@ def _show_grid(draft: Draft, per_operation: bool) -> None:
         editor.base,
         key=key,
         num_rows="dynamic",
+        disabled=["id"],
         hide_index=True,
         column_config=editor.grid.column_config(),
         placeholder="",

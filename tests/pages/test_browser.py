@@ -8,7 +8,7 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
-from stwt_core import Project, Uncertainty, compare, load, plan_csv
+from stwt_core import Project, SearchOptions, Uncertainty, compare, load, plan_csv
 from stwt_core.io.sources import open_bytes
 from tests.pages.browsing import TITLES, answer, download, serving, settle, slider, switch_to, upload, visit
 from tests.pages.conftest import STWT
@@ -91,6 +91,18 @@ def test_an_edit_survives_a_page_switch_and_a_bad_upload(page, server):
     for label in ("Plan (CSV)", "Workbook (Excel)", "Project (JSON)"):
         plan = open_bytes(download(page, label), "saved").instance
         assert (plan.times.tolist(), plan.weights[:, 1].tolist()) == ([[7, 4.5], [1, 2], [3, 1]], [15, 2, 1])
+
+
+def test_a_frozen_job_is_renamed_in_a_project_with_a_huge_seed(page, server):
+    plan, options = open_bytes(TABLE, "mine.csv").instance.replace(frozen=[0]), SearchOptions(2**60, iterations=5)
+    page.set_viewport_size({"width": 1366, "height": 1300})
+    visit(page, f"{server[0]}/data")
+    upload(page, "saved.json", Project(plan, options=options).to_bytes())
+    expect(page.get_by_role("textbox", name="Seed")).to_have_value(str(2**60))
+    edit_cell(page, "Job", "Door")
+    expect(page.get_by_text("1 frozen · with your changes")).to_be_visible()
+    saved = Project.from_bytes(download(page, "Save the project"))
+    assert (saved.instance.names(saved.instance.frozen), saved.options) == (["Door"], options)
 
 
 def test_a_role_is_corrected_and_jobs_are_added_and_removed(page, server):
