@@ -36,6 +36,12 @@ def set_up(extras: str) -> None:
     STAMP.write_text(digest + extras)
 
 
+def check_imports() -> None:
+    """import-linter has a script, but no module to run."""
+    if status := subprocess.call([str(PYTHON.with_name("lint-imports")), "--no-cache"], cwd=ROOT):
+        sys.exit(status)
+
+
 def main(arguments: list[str]) -> None:
     if sys.version_info < OLDEST_PYTHON:
         sys.exit("STWT needs Python {}.{} or newer.".format(*OLDEST_PYTHON))
@@ -44,6 +50,7 @@ def main(arguments: list[str]) -> None:
         call("ruff", "check", ".")
         call("ruff", "format", "--check", ".")
         call("mypy")
+        check_imports()
         call("pytest", "--numprocesses=2", "--dist=loadfile", *arguments[1:])
     else:
         set_up("")

@@ -23,6 +23,7 @@ from stwt_core.wording import money, number, percent
 _SAME = "The same order comes from"
 _NOISE = "Within noise of it"
 _EQUAL = "Equal in cost"
+_DWARFS = 100  # times all other penalties together
 _TIE_BREAKERS = ("total lateness", "makespan")  # as in `Schedule.tie_breakers`
 
 
@@ -42,7 +43,21 @@ def comparison_verdict(comparison: Comparison) -> str:
         standings = _standings(comparison)
         tied = [name for name, standing in standings.items() if standing != _SAME and name != LISTED]
         advice = [_advice(comparison), f"In cost it is tied with {labels(tied)}." if tied else ""]
+        if _NOISE in standings.values():
+            advice.append(_dwarfing_penalty(plan))
     return sentences(STOPPED * comparison.stopped, *advice, given_up_sentence(plan, best))
+
+
+def _dwarfing_penalty(plan: Instance) -> str:
+    """Why nothing is measurable, where one job's penalty is the cause."""
+    by_job = plan.penalties.sum(axis=1)
+    job = int(by_job.argmax())
+    if not 0 < _DWARFS * (by_job.sum() - by_job[job]) < by_job[job]:
+        return ""
+    return (
+        f"The penalty of {plan.jobs[job]} is so large that a risk too rare to be simulated could outweigh these "
+        "differences; ten times all others together protects it too, and gives a clearer answer."
+    )
 
 
 def _advice(comparison: Comparison) -> str:

@@ -4,7 +4,18 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from stwt_core import Instance, SearchOptions, Uncertainty, build_schedule, compare, evaluate, load, solve, taillard
+from stwt_core import (
+    Instance,
+    SearchOptions,
+    Uncertainty,
+    build_schedule,
+    compare,
+    comparison_verdict,
+    evaluate,
+    load,
+    solve,
+    taillard,
+)
 from stwt_core.search.weights import whole_weights
 from stwt_core.uncertainty import CASES
 from tests import plain
@@ -64,3 +75,10 @@ def test_narrowed_penalties_keep_their_proportions_within_each_tier():
     assert huge > 4 * (small + larger)
     assert hugest > 4 * (huge + huger)
     assert weights.sum() <= 2**22 + 3
+
+
+def test_the_verdict_names_a_penalty_that_drowns_every_difference():
+    times, due = [[10], [10], [10]], [20, 11, 25]
+    huge, usual = (Instance(times, due, [first, 3, 5], jobs=["Vital", "B", "C"]) for first in (1e9, 50))
+    verdicts = [comparison_verdict(compare(plan, scenarios=200)) for plan in (huge, usual)]
+    assert ["The penalty of Vital is so large" in verdict for verdict in verdicts] == [True, False]
