@@ -38,7 +38,7 @@ def set_up(extras: str) -> None:
 
 def check_imports() -> None:
     """import-linter has a script, but no module to run."""
-    if status := subprocess.call([str(PYTHON.with_name("lint-imports")), "--no-cache"], cwd=ROOT):
+    if status := subprocess.call([str(PYTHON.with_name("lint-imports")), "--no-cache", "--no-logo"], cwd=ROOT):
         sys.exit(status)
 
 

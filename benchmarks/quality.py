@@ -2,7 +2,7 @@
 
 from benchmarks.common import ONE_OF_EACH_SIZE, loose, print_table, title
 from stwt_core import Instance, SearchOptions, Uncertainty, solve, taillard
-from stwt_core.evaluation import evaluate_all
+from stwt_core.simulation.evaluation import evaluate_all
 
 SECONDS = {"tabu": None, "tabu-w1": None, "iterated-greedy": 2.0, "robust": 4.0}
 LONG_RUN = 5  # times as long, from another seed

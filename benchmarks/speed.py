@@ -13,7 +13,7 @@ from llvmlite import binding
 from benchmarks.common import in_new_process, print_table, title
 from benchmarks.scalar import scalar_simulation, scalar_tabu
 from stwt_core import Instance, Run, SearchOptions, Uncertainty, solve, taillard
-from stwt_core.evaluation import evaluate_all
+from stwt_core.simulation.evaluation import evaluate_all
 
 ALPHA, SCENARIOS = 0.2, 20_000
 W1_ITERATIONS = 400  # n² would take the scalar loop over a minute at 50×20

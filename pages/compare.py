@@ -6,11 +6,11 @@ from pages.components import results
 from pages.components.distributions import show_distributions
 from pages.components.navigation import page
 from pages.components.sidebar import open_page
-from pages.components.widgets import answer, caption, chart, literal, table
-from stwt_core import tables, verdicts
-from stwt_core.charts.distributions import penalty_samples
-from stwt_core.charts.trends import convergence_chart
-from stwt_core.frames import marked_stopped
+from pages.components.widgets import answer, caption, chart, escape_markdown, table
+from stwt_core.reporting import tables, verdicts
+from stwt_core.reporting.charts.distributions import penalty_samples
+from stwt_core.reporting.charts.trends import convergence_chart
+from stwt_core.reporting.frames import marked_stopped
 
 MOST_NAMED = 25
 HELPS = {
@@ -24,25 +24,25 @@ HELPS = {
     "Beside": "Compared scenario by scenario. 'Within noise': the difference may be chance.",
 }
 
-desk = open_page("Compare orders")
-found = results.comparison(desk)
+inputs = open_page("Compare orders")
+found = results.comparison(inputs)
 answer(verdicts.comparison_verdict(found))
-if verdicts.nothing_at_stake(desk.plan):
+if verdicts.nothing_at_stake(inputs.plan):
     st.page_link(page("data"), label="Add or generate due dates and penalties on the Data page")
-names = desk.plan.names(found.orders[found.recommended])
+names = inputs.plan.names(found.orders[found.recommended])
 rest = f" → … ({len(names) - MOST_NAMED} more)" if len(names) > MOST_NAMED else ""
-st.markdown(f"**The order:** {literal(' → '.join(names[:MOST_NAMED]) + rest)}")
+st.markdown(f"**The order:** {escape_markdown(' → '.join(names[:MOST_NAMED]) + rest)}")
 with table(tables.comparison_table(found), "comparison", helps=HELPS):
     hint = "Iterated greedy and Robust go on from the best order so far, eight times as long."
-    st.button("Search longer", help=hint, on_click=results.ask_for_longer_search, args=(desk,))
+    st.button("Search longer", help=hint, on_click=results.ask_for_longer_search, args=(inputs,))
 caption(f"{verdicts.rivals_note(found)} {verdicts.budget_note(found)}")
 
-if not verdicts.nothing_at_stake(desk.plan):
+if not verdicts.nothing_at_stake(inputs.plan):
     st.header("What each order may cost", anchor=False)
     show_distributions(*penalty_samples(found), ["Boxes", "Cumulative", "Histogram"], "penalties")
     if any(solution.trace for solution in found.solutions.values()):
         st.header("How the searches converged", anchor=False)
-        chart(convergence_chart(found.solutions, desk.plan), "convergence")
+        chart(convergence_chart(found.solutions, inputs.plan), "convergence")
         st.caption(
             "Each line is that search's own criterion, so compare their shapes, not their heights. "
             "Robust's may rise, as it judges orders on ever more scenarios."

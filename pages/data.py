@@ -6,24 +6,24 @@ from pages.components import editing, opening
 from pages.components.calendar_form import show_calendar
 from pages.components.sidebar import open_page
 from pages.components.widgets import answer, chart, download, table
-from stwt_core import tables, verdicts
-from stwt_core.charts.sources import load_chart
+from stwt_core.reporting import tables, verdicts
+from stwt_core.reporting.charts.sources import load_chart
 
-desk = open_page("Data")
-answer(verdicts.data_verdict(desk.plan))
+inputs = open_page("Data")
+answer(verdicts.data_verdict(inputs.plan))
 opening.show_opening()
 
 st.header("Edit the plan", anchor=False)
-editing.show_editor(desk)
+editing.show_editor(inputs)
 with st.expander("Calendar: start date, working days and holidays"):
-    show_calendar(desk.draft)
+    show_calendar(inputs.draft)
 
-hopeless = tables.always_late_table(desk.plan)
+hopeless = tables.always_late_table(inputs.plan)
 if len(hopeless):
     st.header("Late in every order", anchor=False)
     st.warning("At planned times these operations miss their due dates even if their job goes first.")
     table(hopeless, "always_late")
 
 st.header("Load on each machine", anchor=False)
-chart(load_chart(desk.plan), "load")
-download(tables.load_table(desk.plan), "load")
+chart(load_chart(inputs.plan), "load")
+download(tables.load_table(inputs.plan), "load")

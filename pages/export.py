@@ -7,10 +7,10 @@ import streamlit as st
 from pages.components import results
 from pages.components.sidebar import open_page
 from pages.components.widgets import answer
-from stwt_core.io.report import report_html
-from stwt_core.io.workbook import workbook_bytes
-from stwt_core.io.writing import plan_csv
-from stwt_core.verdicts import shown_verdict
+from stwt_core.reporting.exports.csv_files import plan_csv
+from stwt_core.reporting.exports.report import report_html
+from stwt_core.reporting.exports.workbook import workbook_bytes
+from stwt_core.reporting.verdicts import shown_verdict
 
 
 def offer(label: str, file_name: str, content: Callable[[], bytes], about: str) -> None:
@@ -19,17 +19,17 @@ def offer(label: str, file_name: str, content: Callable[[], bytes], about: str) 
     text.write(about)
 
 
-desk = open_page("Export")
-found = results.comparison(desk)
+inputs = open_page("Export")
+found = results.comparison(inputs)
 top = st.container()
 with st.container(width=320):
-    shown = results.choose_order(desk, found)
-order, name = results.available_orders(desk, found)[shown], None if shown == results.RECOMMENDED else shown
-risk, confidence, comma = results.risk(desk, order), results.confidence(), st.session_state["decimal_comma"]
+    shown = results.choose_order(inputs, found)
+order, name = results.available_orders(inputs, found)[shown], None if shown == results.RECOMMENDED else shown
+risk, confidence, comma = results.risk(inputs, order), results.confidence(), st.session_state["decimal_comma"]
 with top:
     answer(shown_verdict(found, risk.evaluation, name))
 files = st.container()
-stability = results.stability(desk, found)
+stability = results.stability(inputs, found)
 if stability is None:
     st.caption("Until stability is measured, the workbook's Stability sheet stays empty.")
 
@@ -49,12 +49,12 @@ with files:
     offer(
         "Project (JSON)",
         "project.json",
-        desk.project(tuple(desk.plan.names(order))).to_bytes,
+        inputs.project(tuple(inputs.plan.names(order))).to_bytes,
         "Data, calendar, settings and this order. Open it again on the Data page.",
     )
     offer(
         "Plan (CSV)",
         "plan.csv",
-        lambda: plan_csv(desk.plan, decimal_comma=comma),
+        lambda: plan_csv(inputs.plan, decimal_comma=comma),
         "The data with your multipliers applied, a row an operation. Decimal commas are under Advanced.",
     )

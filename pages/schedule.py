@@ -7,10 +7,10 @@ import streamlit as st
 from pages.components import results
 from pages.components.sidebar import open_page
 from pages.components.what_if import show_what_if
-from pages.components.widgets import answer, caption, chart, choice, download, kept, literal, table
-from stwt_core import tables, verdicts
-from stwt_core.charts import gantt, sources
-from stwt_core.frames import marked_stopped
+from pages.components.widgets import across_pages, answer, caption, chart, choice, download, escape_markdown, table
+from stwt_core.reporting import tables, verdicts
+from stwt_core.reporting.charts import gantt, sources
+from stwt_core.reporting.frames import marked_stopped
 
 JOBS_AT_FIRST = 40
 HELPS = {
@@ -21,13 +21,13 @@ HELPS = {
     "Promise": "What you can promise with the confidence chosen above.",
 }
 
-desk = open_page("Schedule and risk")
-plan, found = desk.plan, results.comparison(desk)
+inputs = open_page("Schedule and risk")
+plan, found = inputs.plan, results.comparison(inputs)
 marked = partial(marked_stopped, what="comparison", stopped=found.stopped)
-orders, top = results.available_orders(desk, found), st.container()
+orders, top = results.available_orders(inputs, found), st.container()
 left, middle, right = st.columns(3, vertical_alignment="bottom")
 with left:
-    shown = results.choose_order(desk, found)
+    shown = results.choose_order(inputs, found)
 second = middle.selectbox(
     "Show below it",
     ["none", *orders],
@@ -37,13 +37,13 @@ second = middle.selectbox(
 with right:
     rows = choice("Rows", ["By job", "By machine"], "gantt_rows").removeprefix("By ")
 with top:
-    risks = {shown: results.risk(desk, orders[shown])}
+    risks = {shown: results.risk(inputs, orders[shown])}
     risk = risks[shown]
     answer(verdicts.schedule_verdict(risk, found.recommended if shown == results.RECOMMENDED else shown))
-show_what_if(desk, found, orders[shown])
+show_what_if(inputs, found, orders[shown])
 
 if second in orders and second != shown:
-    risks[second] = results.risk(desk, orders[second], "Simulate the second schedule")
+    risks[second] = results.risk(inputs, orders[second], "Simulate the second schedule")
 window = range(plan.n_jobs)
 if plan.n_jobs > JOBS_AT_FIRST:
     first, last = st.slider("Positions shown in the chart", 1, plan.n_jobs, (1, JOBS_AT_FIRST))
@@ -58,7 +58,7 @@ for index, (name, each) in enumerate(risks.items()):
 caption(f"{gantt.reading_note(plan, rows)} Drag to zoom; double-click to see all again.")
 
 st.header("What can be promised", anchor=False)
-st.slider("Confidence of a promise", 50, 99, 90, format="%d%%", width=320, **kept("confidence"))
+st.slider("Confidence of a promise", 50, 99, 90, format="%d%%", width=320, **across_pages("confidence"))
 with table(marked(tables.job_table(risk, results.confidence())), "jobs", helps=HELPS):
     download(marked(tables.operation_table(risk)), "schedule", "Download every operation as CSV")
 caption(f"{verdicts.given_up_note(risk)} {verdicts.promise_note(risk, results.confidence())}")
@@ -72,7 +72,7 @@ if risk.evaluation.expected_late.value > 0:
     with right:
         chart(sources.criticality_map(risk), "criticality_map")
         st.caption("How often an operation is late, or on the critical path to one that is.")
-    st.markdown(f"**{literal(verdicts.savings_verdict(risk))}**")
+    st.markdown(f"**{escape_markdown(verdicts.savings_verdict(risk))}**")
     if any(saving.value for saving in risk.savings):
         chart(sources.savings_chart(risk), "savings")
         download(marked(tables.savings_table(risk)), "savings")

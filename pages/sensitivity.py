@@ -3,7 +3,7 @@
 from pages.components import sensitivity_views as views
 from pages.components.sidebar import open_page
 from pages.components.widgets import answer, choice
-from stwt_core.verdicts import nothing_at_stake
+from stwt_core.reporting.verdicts import nothing_at_stake
 
 VIEWS = {
     "Vary one setting": views.show_sweep,
@@ -11,8 +11,8 @@ VIEWS = {
     "Stress test": views.show_stress,
 }
 
-desk = open_page("Sensitivity")
-if reason := nothing_at_stake(desk.plan):
+inputs = open_page("Sensitivity")
+if reason := nothing_at_stake(inputs.plan):
     answer(reason)
 else:
-    VIEWS[choice("Question", list(VIEWS), "question")](desk)
+    VIEWS[choice("Question", list(VIEWS), "question")](inputs)

@@ -7,11 +7,11 @@ import streamlit as st
 from pages.components import results
 from pages.components.distributions import show_distributions
 from pages.components.sidebar import open_page
-from pages.components.widgets import answer, caption, choice, download, kept, table
-from stwt_core import tables, verdicts
-from stwt_core.charts.distributions import stability_samples
-from stwt_core.frames import marked_stopped
-from stwt_core.stability import DEFAULT_COPIES
+from pages.components.widgets import across_pages, answer, caption, choice, download, table
+from stwt_core.analysis.stability import DEFAULT_COPIES
+from stwt_core.reporting import tables, verdicts
+from stwt_core.reporting.charts.distributions import stability_samples
+from stwt_core.reporting.frames import marked_stopped
 
 HELPS = {
     "Stability": "The mean regret as a share of the hindsight order's penalty, with its 95% interval.",
@@ -19,11 +19,11 @@ HELPS = {
     "Copies where": "The hindsight order comes from a heuristic, the paper's tabu search, so it can be beaten.",
 }
 
-desk = open_page("Stability")
-if reason := verdicts.nothing_at_stake(desk.plan):
+inputs = open_page("Stability")
+if reason := verdicts.nothing_at_stake(inputs.plan):
     answer(reason)
     st.stop()
-found = results.comparison(desk)
+found = results.comparison(inputs)
 marked = partial(marked_stopped, what="comparison", stopped=found.stopped)
 top = st.container()
 text, control = st.columns([5, 1], vertical_alignment="center")
@@ -32,20 +32,20 @@ text.caption(
     "finds knowing that copy. The gap is the regret. The paper's Δ is its mean in percent, in which cheap copies "
     "weigh more, so the two can differ even in sign. Lower is better."
 )
-control.number_input("Copies", 2, 2000, DEFAULT_COPIES, 50, **kept("copies"))
+control.number_input("Copies", 2, 2000, DEFAULT_COPIES, 50, **across_pages("copies"))
 with top:
-    stability = results.stability(desk, found)
+    stability = results.stability(inputs, found)
     if stability is None:
         st.stop()
-    answer(verdicts.stability_verdict(stability, desk.plan))
+    answer(verdicts.stability_verdict(stability, inputs.plan))
 if not stability.copies:
     st.stop()
-with table(marked(tables.stability_table(stability, desk.plan)), "stability", helps=HELPS):
+with table(marked(tables.stability_table(stability, inputs.plan)), "stability", helps=HELPS):
     download(marked(tables.copies_table(stability)), "copies", "Download every copy as CSV")
 if stability.undefined:
     caption(verdicts.undefined_note(stability))
 
 st.header("Copy by copy", anchor=False)
 in_percent = stability.undefined < stability.copies and choice("Unit", ["Percent (Δ)", "Money"], "unit") != "Money"
-samples = stability_samples(stability, desk.plan, in_percent=in_percent)
+samples = stability_samples(stability, inputs.plan, in_percent=in_percent)
 show_distributions(*samples, ["Violins", "Boxes", "Histogram", "Cumulative"], "regrets")

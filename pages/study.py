@@ -5,14 +5,14 @@ import streamlit as st
 from pages.components.sidebar import open_page
 from pages.components.widgets import answer, caption, chart, forget_stops, table
 from pages.components.work import computed
-from stwt_core.charts.trends import study_chart
+from stwt_core.analysis.study import PAPER_INSTANCES, reproduce, shipped_study, size_group, study_seconds
+from stwt_core.model.uncertainty import CASES
+from stwt_core.reporting.charts.trends import study_chart
+from stwt_core.reporting.study_tables import study_tables, study_verdict
+from stwt_core.reporting.wording import counted
 from stwt_core.search.options import SearchOptions
-from stwt_core.study.paper import PAPER_INSTANCES, reproduce, shipped_study, size_group, study_seconds
-from stwt_core.study.tables import study_tables, study_verdict
-from stwt_core.uncertainty import CASES
-from stwt_core.wording import counted
 
-desk = open_page("The paper's study", names_plan=False)
+inputs = open_page("The paper's study", names_plan=False)
 top = st.container()
 study = shipped_study()
 with st.expander("Rerun a part of it"):
@@ -22,7 +22,7 @@ with st.expander("Rerun a part of it"):
     left, right = st.columns([3, 1])
     cases = left.multiselect("Cases", list(CASES), list(CASES), lambda kind: CASES[kind].title)
     copies = right.number_input("Copies", 2, 1000, 100, 10)
-    options = SearchOptions(seed=desk.options.seed)
+    options = SearchOptions(seed=inputs.options.seed)
     if names and cases:
         rerun = computed(
             "Rerun this part",

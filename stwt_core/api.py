@@ -1,33 +1,33 @@
 """Where each public name lives. Import them from `stwt_core`."""
 
 # ruff: noqa: F401
-from stwt_core.adjustments import Adjustments
-from stwt_core.checks import late_in_every_order
-from stwt_core.comparison import Comparison, compare, search_longer
-from stwt_core.errors import AmbiguousInputError, InputError
-from stwt_core.estimates import Estimate
-from stwt_core.evaluation import Evaluation, evaluate
-from stwt_core.generate import taillard, with_paper_due_dates
-from stwt_core.instance import Instance
-from stwt_core.io.options import ReadOptions
-from stwt_core.io.project import Project
-from stwt_core.io.reading import Reading
-from stwt_core.io.report import report_html
-from stwt_core.io.sources import load, read
-from stwt_core.io.workbook import workbook_bytes
-from stwt_core.io.writing import plan_csv
-from stwt_core.risk import ScheduleRisk, schedule_risk
-from stwt_core.running import Run
-from stwt_core.sampling import Stress
-from stwt_core.schedule import Schedule, build_schedule
+from stwt_core.analysis.comparison import Comparison, compare, search_longer
+from stwt_core.analysis.risk import ScheduleRisk, schedule_risk
+from stwt_core.analysis.stability import Stability, measure_stability
+from stwt_core.analysis.study import Study, reproduce
+from stwt_core.analysis.sweeps import sweep
+from stwt_core.analysis.wrong_assumptions import regret_map, stress_test
+from stwt_core.model.adjustments import Adjustments
+from stwt_core.model.errors import AmbiguousInputError, InputError
+from stwt_core.model.generate import taillard, with_paper_due_dates
+from stwt_core.model.instance import Instance
+from stwt_core.model.uncertainty import Uncertainty, paper_lambda
+from stwt_core.model.workcalendar import Calendar
+from stwt_core.projects.project import Project
+from stwt_core.projects.sources import load, read
+from stwt_core.reading.options import ReadOptions
+from stwt_core.reading.plans import Reading
+from stwt_core.reporting.exports.csv_files import plan_csv
+from stwt_core.reporting.exports.report import report_html
+from stwt_core.reporting.exports.workbook import workbook_bytes
+from stwt_core.reporting.tables import comparison_table, job_table, operation_table, stability_table
+from stwt_core.reporting.verdicts import comparison_verdict
+from stwt_core.runtime.running import Run
+from stwt_core.runtime.store import Store
 from stwt_core.search.options import SearchOptions
-from stwt_core.solving import Solution, solve
-from stwt_core.stability import Stability, measure_stability
-from stwt_core.store import Store
-from stwt_core.study.doubts import regret_map, stress_test
-from stwt_core.study.paper import Study, reproduce
-from stwt_core.study.sweeps import sweep
-from stwt_core.tables import comparison_table, job_table, operation_table, stability_table
-from stwt_core.uncertainty import Uncertainty, paper_lambda
-from stwt_core.verdicts import comparison_verdict
-from stwt_core.workcalendar import Calendar
+from stwt_core.search.solving import Solution, solve
+from stwt_core.simulation.checks import late_in_every_order
+from stwt_core.simulation.estimates import Estimate
+from stwt_core.simulation.evaluation import Evaluation, evaluate
+from stwt_core.simulation.sampling import Stress
+from stwt_core.simulation.schedule import Schedule, build_schedule

@@ -5,13 +5,13 @@ from datetime import date, time
 
 import streamlit as st
 
-from pages.components.desk import FILE
 from pages.components.draft import Draft
+from pages.components.session import FILE
 from pages.components.upload import Upload, current_upload, read_again
 from pages.components.widgets import problems
-from stwt_core.errors import InputError
-from stwt_core.redating import with_calendar
-from stwt_core.workcalendar import TIME_UNITS, WEEKDAYS, Calendar, parse_date
+from stwt_core.model.errors import InputError
+from stwt_core.model.redating import with_calendar
+from stwt_core.model.workcalendar import TIME_UNITS, WEEKDAYS, Calendar, parse_date
 
 _EARLIEST, _LATEST = date(1950, 1, 1), date(2200, 1, 1)
 

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.components.widgets import chart, choice
-from stwt_core.charts import distributions as charts
+from stwt_core.reporting.charts import distributions as charts
 
 _VIEWS = {
     "Boxes": (charts.box_chart, "A box holds the middle half, its whiskers 90%. The marker is the mean."),

@@ -4,9 +4,9 @@ import uuid
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from stwt_core.adjustments import Adjustments
-from stwt_core.instance import Instance
-from stwt_core.io.project import Project
+from stwt_core.model.adjustments import Adjustments
+from stwt_core.model.instance import Instance
+from stwt_core.projects.project import Project
 from stwt_core.search.options import SearchOptions
 
 

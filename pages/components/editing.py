@@ -6,13 +6,13 @@ from uuid import UUID, uuid4
 import pandas as pd
 import streamlit as st
 
-from pages.components.desk import DUE_FACTORS, Desk
 from pages.components.draft import Draft
-from pages.components.grid import Grid, has_due_dates_per_operation
+from pages.components.plan_sheet import PlanSheet, has_due_dates_per_operation
+from pages.components.session import DUE_FACTORS, PageInputs
 from pages.components.widgets import caption, problems
-from stwt_core.errors import InputError
-from stwt_core.generate import with_paper_due_dates
-from stwt_core.wording import time_unit
+from stwt_core.model.errors import InputError
+from stwt_core.model.generate import with_paper_due_dates
+from stwt_core.reporting.wording import time_unit
 
 
 @dataclass
@@ -20,7 +20,7 @@ class _Editor:
     """The widget holds edits as changes to `base`, and forgets them on a page switch; `latest` does not."""
 
     key: str
-    grid: Grid
+    grid: PlanSheet
     base: pd.DataFrame
     latest: pd.DataFrame
     problems: tuple[str, ...] = ()
@@ -35,15 +35,15 @@ class _Editor:
         self.stamp = uuid4()
 
 
-def show_editor(desk: Desk) -> None:
-    draft = desk.draft
+def show_editor(inputs: PageInputs) -> None:
+    draft = inputs.draft
     with st.container():
         if not draft.instance.has_due_dates:
             hint = (
                 "Each operation is due at 1 to 4 times its job's work so far; missing penalties are drawn from 1 to 10."
             )
             st.button(
-                "Generate due dates by the paper's rule", help=hint, type="primary", on_click=_generate, args=(desk,)
+                "Generate due dates by the paper's rule", help=hint, type="primary", on_click=_generate, args=(inputs,)
             )
     needed = has_due_dates_per_operation(draft.instance)
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -69,21 +69,21 @@ def show_editor(desk: Desk) -> None:
             on_change=lambda: setattr(draft, "due_factor", st.session_state[key]),
         )
         st.button("Reset all changes", on_click=draft.reset, icon=":material/undo:")
-        project = desk.project(draft.order)
+        project = inputs.project(draft.order)
         st.download_button(
             "Save the project", project.to_bytes, "project.json", on_click="ignore", icon=":material/save:"
         )
 
 
-def _generate(desk: Desk) -> None:
-    desk.draft.edit(with_paper_due_dates(desk.draft.instance, seed=desk.options.seed))
+def _generate(inputs: PageInputs) -> None:
+    inputs.draft.edit(with_paper_due_dates(inputs.draft.instance, seed=inputs.options.seed))
 
 
 def _show_grid(draft: Draft, per_operation: bool) -> None:
     key = f"grid_{draft.id}_{per_operation}"
     editor: _Editor | None = st.session_state.get("editor")
     if editor is None or editor.key != key:
-        grid = Grid(draft.instance, per_operation)
+        grid = PlanSheet(draft.instance, per_operation)
         frame = grid.frame(draft.job_priorities)
         editor = st.session_state["editor"] = _Editor(key, grid, frame, frame)
     elif key not in st.session_state:

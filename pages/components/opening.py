@@ -7,13 +7,13 @@ import pandas as pd
 import streamlit as st
 
 from pages.components.calendar_form import ask_for_calendar
-from pages.components.desk import FILE
+from pages.components.session import FILE
 from pages.components.upload import Upload, current_upload, open_upload, read_again
-from pages.components.widgets import caption, literal, problems
-from stwt_core.errors import AmbiguousInputError
-from stwt_core.io.options import DATE_ORDERS, DECIMALS, LAYOUTS, ROLES, SEPARATORS
-from stwt_core.io.sources import ProjectReading
-from stwt_core.io.templates import templates
+from pages.components.widgets import caption, escape_markdown, problems
+from stwt_core.model.errors import AmbiguousInputError
+from stwt_core.projects.sources import ProjectReading
+from stwt_core.reading.options import DATE_ORDERS, DECIMALS, LAYOUTS, ROLES, SEPARATORS
+from stwt_core.reporting.exports.templates import templates
 
 _ENCODINGS = ("utf-8", "utf-16", "cp1250", "cp1252", "iso-8859-2", "cp852", "cp1251", "gbk", "shift_jis")
 
@@ -31,7 +31,7 @@ def show_opening() -> None:
         )
     for name, (about, content) in templates().items():
         with blank.container(horizontal=True, vertical_alignment="center"):
-            st.download_button(literal(name), content, name, on_click="ignore", icon=":material/download:")
+            st.download_button(escape_markdown(name), content, name, on_click="ignore", icon=":material/download:")
             caption(about)
     with st.container():
         upload = current_upload()
@@ -47,16 +47,18 @@ def _take_file() -> None:
 def _show_outcome(upload: Upload) -> None:
     error, reading = upload.error, upload.reading
     if isinstance(error, AmbiguousInputError):
-        st.warning(f"**One question about {literal(upload.name)}.** {literal(error.question)}")
+        st.warning(f"**One question about {escape_markdown(upload.name)}.** {escape_markdown(error.question)}")
         if error.option == "calendar":
             ask_for_calendar(upload)
         for value, meaning in error.choices.items():
-            st.button(literal(meaning), key=f"answer_{value}", on_click=read_again, kwargs={error.option: value})
+            st.button(
+                escape_markdown(meaning), key=f"answer_{value}", on_click=read_again, kwargs={error.option: value}
+            )
     elif error:
-        problems(f"{literal(upload.name)} cannot be read. The plan in use stays as it is.", error.problems)
+        problems(f"{escape_markdown(upload.name)} cannot be read. The plan in use stays as it is.", error.problems)
     elif reading:
-        notes = "".join(f"\n- {literal(note)}" for note in reading.notes)
-        st.success(f"**{literal(upload.name)} is now the plan in use.**{notes}")
+        notes = "".join(f"\n- {escape_markdown(note)}" for note in reading.notes)
+        st.success(f"**{escape_markdown(upload.name)} is now the plan in use.**{notes}")
     if not isinstance(reading, ProjectReading):
         with st.expander("How the file was understood: check or correct it", expanded=error is None):
             _show_corrections(upload)

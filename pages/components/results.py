@@ -4,46 +4,46 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pages.components.desk import Desk
-from pages.components.widgets import kept
+from pages.components.session import PageInputs
+from pages.components.widgets import across_pages
 from pages.components.work import computed
-from stwt_core.comparison import Comparison, compare, search_longer
-from stwt_core.instance import Order
-from stwt_core.risk import ScheduleRisk, schedule_risk
-from stwt_core.running import Run
+from stwt_core.analysis.comparison import Comparison, compare, search_longer
+from stwt_core.analysis.risk import ScheduleRisk, schedule_risk
+from stwt_core.analysis.stability import DEFAULT_COPIES, Stability, measure_stability
+from stwt_core.model.instance import Order
+from stwt_core.runtime.running import Run
 from stwt_core.search import budgets
 from stwt_core.search.algorithms import OWN, label_of
-from stwt_core.stability import DEFAULT_COPIES, Stability, measure_stability
 
 RECOMMENDED = "recommended"
 _PATIENCE = 15.0  # a page has nothing to show without its comparison, so that starts more readily
 
 
-def comparison(desk: Desk) -> Comparison:
+def comparison(inputs: PageInputs) -> Comparison:
     """Every algorithm's order. The page ends here while that waits for its button."""
     key, rounds = st.session_state.get("longer", (None, 0))
-    rounds = rounds if key == desk.key else 0
+    rounds = rounds if key == inputs.key else 0
 
     def compute(run: Run) -> Comparison:
-        found = compare(desk.plan, desk.uncertainty, desk.options, scenarios=desk.scenarios, run=run)
+        found = compare(inputs.plan, inputs.uncertainty, inputs.options, scenarios=inputs.scenarios, run=run)
         for _ in range(rounds):  # all but the last come from the store
             found = search_longer(found, run=run)
         return found
 
-    seconds = 0.0 if rounds else budgets.comparison_seconds(desk.plan, desk.options, desk.scenarios)
-    found = computed("Search for orders", (desk.key, rounds), compute, seconds, _PATIENCE)
+    seconds = 0.0 if rounds else budgets.comparison_seconds(inputs.plan, inputs.options, inputs.scenarios)
+    found = computed("Search for orders", (inputs.key, rounds), compute, seconds, _PATIENCE)
     if found is None:
         st.stop()
-    return replace(found, instance=desk.plan)  # names and dates may have changed; the numbers have not
+    return replace(found, instance=inputs.plan)  # names and dates may have changed; the numbers have not
 
 
-def ask_for_longer_search(desk: Desk) -> None:
+def ask_for_longer_search(inputs: PageInputs) -> None:
     key, rounds = st.session_state.get("longer", (None, 0))
-    st.session_state["longer"] = desk.key, rounds + 1 if key == desk.key else 1
+    st.session_state["longer"] = inputs.key, rounds + 1 if key == inputs.key else 1
 
 
-def available_orders(desk: Desk, found: Comparison) -> dict[str, Order]:
-    own = {} if desk.draft.order is None else {OWN: desk.plan.order(desk.draft.order)}
+def available_orders(inputs: PageInputs, found: Comparison) -> dict[str, Order]:
+    own = {} if inputs.draft.order is None else {OWN: inputs.plan.order(inputs.draft.order)}
     return {RECOMMENDED: found.orders[found.recommended], **own, **found.orders}
 
 
@@ -51,22 +51,22 @@ def order_label(name: str) -> str:
     return "Recommended order" if name == RECOMMENDED else label_of(name)
 
 
-def choose_order(desk: Desk, found: Comparison) -> str:
+def choose_order(inputs: PageInputs, found: Comparison) -> str:
     """The order that the Schedule page shows and the exports describe."""
-    names = list(available_orders(desk, found))
+    names = list(available_orders(inputs, found))
     if st.session_state.get("shown_order") not in names:
         st.session_state["shown_order"] = OWN if OWN in names else RECOMMENDED
-    return st.selectbox("Order", names, format_func=order_label, **kept("shown_order"))
+    return st.selectbox("Order", names, format_func=order_label, **across_pages("shown_order"))
 
 
-def risk(desk: Desk, order: Order, what: str = "Simulate the schedule") -> ScheduleRisk:
+def risk(inputs: PageInputs, order: Order, what: str = "Simulate the schedule") -> ScheduleRisk:
     """One order's risk. The page ends here while that waits for its button."""
-    plan, seed = desk.plan, desk.options.seed
+    plan, seed = inputs.plan, inputs.options.seed
     found = computed(
         what,
-        (desk.key, order),
-        lambda run: schedule_risk(plan, order, desk.uncertainty, scenarios=desk.scenarios, seed=seed, run=run),
-        budgets.simulation_seconds(plan, desk.scenarios, plan.n_machines + 30),
+        (inputs.key, order),
+        lambda run: schedule_risk(plan, order, inputs.uncertainty, scenarios=inputs.scenarios, seed=seed, run=run),
+        budgets.simulation_seconds(plan, inputs.scenarios, plan.n_machines + 30),
         _PATIENCE,
     )
     if found is None:
@@ -74,14 +74,14 @@ def risk(desk: Desk, order: Order, what: str = "Simulate the schedule") -> Sched
     return replace(found, instance=plan)
 
 
-def stability(desk: Desk, found: Comparison) -> Stability | None:
+def stability(inputs: PageInputs, found: Comparison) -> Stability | None:
     copies = st.session_state.get("copies", DEFAULT_COPIES)
-    orders = {name: order for name, order in available_orders(desk, found).items() if name != RECOMMENDED}
+    orders = {name: order for name, order in available_orders(inputs, found).items() if name != RECOMMENDED}
     return computed(
         "Measure stability",
-        (desk.key, orders, copies),
-        lambda run: measure_stability(desk.plan, orders, desk.uncertainty, desk.options, copies=copies, run=run),
-        budgets.stability_seconds(desk.plan, desk.options, copies),
+        (inputs.key, orders, copies),
+        lambda run: measure_stability(inputs.plan, orders, inputs.uncertainty, inputs.options, copies=copies, run=run),
+        budgets.stability_seconds(inputs.plan, inputs.options, copies),
     )
 
 

@@ -5,18 +5,18 @@ from dataclasses import replace
 import streamlit as st
 
 from pages.components import results
-from pages.components.desk import Desk
-from pages.components.widgets import answer, caption, chart, kept, table
+from pages.components.session import PageInputs
+from pages.components.widgets import across_pages, answer, caption, chart, table
 from pages.components.work import computed
-from stwt_core import tables, verdicts
-from stwt_core.charts import trends
-from stwt_core.sampling import Stress
+from stwt_core.analysis.sweeps import PARAMETERS, sweep
+from stwt_core.analysis.wrong_assumptions import regret_map, spread_parameter, stress_test
+from stwt_core.model.uncertainty import CASES, Uncertainty
+from stwt_core.reporting import tables, verdicts
+from stwt_core.reporting.charts import trends
+from stwt_core.reporting.wording import money_unit
 from stwt_core.search import budgets
 from stwt_core.search.algorithms import ALGORITHMS, label_of
-from stwt_core.study.doubts import regret_map, spread_parameter, stress_test
-from stwt_core.study.sweeps import PARAMETERS, sweep
-from stwt_core.uncertainty import CASES, Uncertainty
-from stwt_core.wording import money_unit
+from stwt_core.simulation.sampling import Stress
 
 _SWEEP_COPIES = 40
 _SYMBOLS = {"alpha": "α", "c": "c", "lambda": "λ"}
@@ -35,25 +35,25 @@ def _values(parameter: str, uncertainty: Uncertainty) -> list[float]:
     return sorted({*map(float, _VALUES[parameter]), getattr(uncertainty, parameter, 1.0)})
 
 
-def show_sweep(desk: Desk) -> None:
-    plan, options, uncertainty, top = desk.plan, desk.options, desk.uncertainty, st.container()
+def show_sweep(inputs: PageInputs) -> None:
+    plan, options, uncertainty, top = inputs.plan, inputs.options, inputs.uncertainty, st.container()
     left, middle, right = st.columns([3, 3, 2], vertical_alignment="bottom")
     own = spread_parameter(uncertainty)
     name = left.selectbox(
         "Setting",
         list(dict.fromkeys([own, *PARAMETERS])),
         format_func=lambda key: PARAMETERS[key].label,
-        **kept(f"vary_{own}"),
+        **across_pages(f"vary_{own}"),
     )
     hold = (
-        middle.selectbox("Orders", ["Solve anew at each value", "Hold today's orders"], **kept("hold"))
+        middle.selectbox("Orders", ["Solve anew at each value", "Hold today's orders"], **across_pages("hold"))
         != "Solve anew at each value"
     )
     with right.popover("Algorithms", width="stretch"):
         algorithms = [
             each
             for each in ALGORITHMS
-            if st.checkbox(label_of(each), not each.startswith("neh"), **kept(f"with_{each}"))
+            if st.checkbox(label_of(each), not each.startswith("neh"), **across_pages(f"with_{each}"))
         ]
     machine = None
     if name == "weight":
@@ -65,12 +65,12 @@ def show_sweep(desk: Desk) -> None:
         top.warning("Tick at least one algorithm.")
         return
     values, label, money = _values(name, uncertainty), PARAMETERS[name].label, money_unit(plan)
-    seconds = budgets.comparison_seconds(plan, options, desk.scenarios) * (1.5 if hold else len(values))
+    seconds = budgets.comparison_seconds(plan, options, inputs.scenarios) * (1.5 if hold else len(values))
 
     def swept(what: str, copies: int) -> list | None:
         return computed(
             what,
-            (desk.key, name, hold, machine and plan.machines.index(machine) + 1, algorithms, copies),
+            (inputs.key, name, hold, machine and plan.machines.index(machine) + 1, algorithms, copies),
             lambda run: sweep(
                 plan,
                 name,
@@ -80,7 +80,7 @@ def show_sweep(desk: Desk) -> None:
                 algorithms=algorithms,
                 hold=hold,
                 machine=machine,
-                scenarios=desk.scenarios,
+                scenarios=inputs.scenarios,
                 copies=copies,
                 run=run,
             ),
@@ -105,46 +105,53 @@ def show_sweep(desk: Desk) -> None:
         table(tables.sweep_table(rows, plan), "sweep")
 
 
-def show_regret(desk: Desk) -> None:
-    plan, name = desk.plan, spread_parameter(desk.uncertainty)
-    spreads = _values(name, desk.uncertainty)
+def show_regret(inputs: PageInputs) -> None:
+    plan, name = inputs.plan, spread_parameter(inputs.uncertainty)
+    spreads = _values(name, inputs.uncertainty)
     rows = computed(
         "Work out the regrets",
-        desk.key,
-        lambda run: regret_map(plan, spreads, desk.uncertainty, desk.options, scenarios=desk.scenarios, run=run),
+        inputs.key,
+        lambda run: regret_map(plan, spreads, inputs.uncertainty, inputs.options, scenarios=inputs.scenarios, run=run),
         len(spreads)
-        * (budgets.robust_seconds(plan, desk.options) + budgets.simulation_seconds(plan, desk.scenarios, 6)),
+        * (budgets.robust_seconds(plan, inputs.options) + budgets.simulation_seconds(plan, inputs.scenarios, 6)),
     )
     if rows:
         answer(verdicts.regret_verdict(rows, _SYMBOLS[name], plan))
         chart(trends.regret_chart(rows, _SYMBOLS[name], plan), "regret")
         st.caption(
-            f"A row is the Robust order planned for one spread. A cell is its {verdicts.aim_text(desk.options.cvar)} "
+            f"A row is the Robust order planned for one spread. A cell is its {verdicts.aim_text(inputs.options.cvar)} "
             "beyond that of the order planned for the spread that occurs. A figure below 0 is noise of the search."
         )
         with st.expander("The figures"):
             table(tables.regret_table(rows, plan), "regret")
 
 
-def show_stress(desk: Desk) -> None:
-    plan, uncertainty, found, top = desk.plan, desk.uncertainty, results.comparison(desk), st.container()
+def show_stress(inputs: PageInputs) -> None:
+    plan, uncertainty, found, top = inputs.plan, inputs.uncertainty, results.comparison(inputs), st.container()
     what = "durations" if uncertainty.case.random_times else "due dates"
     hint = "The share of luck that all operations have in common, such as the weather. 0 is the paper's model."
     shared = st.slider(
-        "How far delays strike together (correlation)", 0.0, 1.0, 0.5, 0.05, help=hint, width=420, **kept("correlation")
+        "How far delays strike together (correlation)",
+        0.0,
+        1.0,
+        0.5,
+        0.05,
+        help=hint,
+        width=420,
+        **across_pages("correlation"),
     )
     stresses = list(dict.fromkeys([Stress(), Stress(shared), Stress(0, True), Stress(shared, True)]))
     orders = {
-        name: order for name, order in results.available_orders(desk, found).items() if name != results.RECOMMENDED
+        name: order for name, order in results.available_orders(inputs, found).items() if name != results.RECOMMENDED
     }
     with top:
         rows = computed(
             "Run the stress test",
-            (desk.key, orders, shared),
+            (inputs.key, orders, shared),
             lambda run: stress_test(
-                plan, orders, stresses, uncertainty, scenarios=desk.scenarios, seed=desk.options.seed, run=run
+                plan, orders, stresses, uncertainty, scenarios=inputs.scenarios, seed=inputs.options.seed, run=run
             ),
-            budgets.simulation_seconds(plan, desk.scenarios, 8) * (40 if uncertainty.case.erlang else 6),
+            budgets.simulation_seconds(plan, inputs.scenarios, 8) * (40 if uncertainty.case.erlang else 6),
         )
         if not rows:
             return

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
-from stwt_core.generate import TAILLARD
-from stwt_core.instance import Instance
-from stwt_core.io.project import Project
-from stwt_core.io.sources import EXAMPLES
+from stwt_core.model.generate import TAILLARD
+from stwt_core.model.instance import Instance
+from stwt_core.model.uncertainty import CASES, Uncertainty, paper_lambda
+from stwt_core.projects.project import Project
+from stwt_core.projects.sources import EXAMPLES
 from stwt_core.search.options import SearchOptions
-from stwt_core.uncertainty import CASES, Uncertainty, paper_lambda
 
 MAX_SEED = 10**9
 MAX_SCENARIOS = 200_000

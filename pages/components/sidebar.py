@@ -6,18 +6,18 @@ import numpy as np
 import streamlit as st
 
 from pages.components import settings
-from pages.components.desk import FILE, MOST_WEIGHT, Desk, current_desk, current_draft, keep_in_url, session
 from pages.components.draft import Draft
 from pages.components.navigation import navigation, page
-from pages.components.widgets import caption, forget_stops, kept, literal, problems
-from stwt_core.charts.distributions import uncertainty_chart
-from stwt_core.errors import InputError
-from stwt_core.generate import TAILLARD
-from stwt_core.io.sources import EXAMPLES
+from pages.components.session import FILE, MOST_WEIGHT, PageInputs, current_draft, current_inputs, keep_in_url, session
+from pages.components.widgets import across_pages, caption, escape_markdown, forget_stops, problems
+from stwt_core.analysis.study import size_group
+from stwt_core.model.errors import InputError
+from stwt_core.model.generate import TAILLARD
+from stwt_core.model.uncertainty import CASES
+from stwt_core.projects.sources import EXAMPLES
+from stwt_core.reporting.charts.distributions import uncertainty_chart
+from stwt_core.reporting.wording import counted, describe_uncertainty, number
 from stwt_core.search.options import SearchOptions
-from stwt_core.study.paper import size_group
-from stwt_core.uncertainty import CASES
-from stwt_core.wording import counted, describe_uncertainty, number
 
 _RATES = [float(f"{digit}e{power}") for power in range(-3, 3) for digit in (1, 2, 5)] + [1000.0]
 _EFFORTS = [0.25, 1.0, 4.0, 16.0]
@@ -32,7 +32,7 @@ _STYLE = """<style>
 </style>"""
 
 
-def open_page(title: str, *, names_plan: bool = True) -> Desk:
+def open_page(title: str, *, names_plan: bool = True) -> PageInputs:
     """Draw the menu, the sidebar and the heading, and return what the page is to show."""
     st.set_page_config(f"{title} · STWT", layout="wide")
     navigation()
@@ -50,44 +50,46 @@ def open_page(title: str, *, names_plan: bool = True) -> Desk:
             _advanced_controls(draft)
     st.html(_STYLE)
     try:
-        desk = current_desk()
+        inputs = current_inputs()
     except InputError as error:
         problems("These multipliers take the plan beyond its limits.", error.problems)
         st.button("Undo the multipliers", on_click=draft.clear_multipliers)
         st.stop()
     keep_in_url(draft)
     with picture:
-        st.plotly_chart(uncertainty_chart(desk.uncertainty, desk.plan), key="thumbnail", config={"staticPlot": True})
-        description = describe_uncertainty(desk.uncertainty, desk.plan)
+        st.plotly_chart(
+            uncertainty_chart(inputs.uncertainty, inputs.plan), key="thumbnail", config={"staticPlot": True}
+        )
+        description = describe_uncertainty(inputs.uncertainty, inputs.plan)
         caption(f"{description[0].upper()}{description[1:]}.")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.title(title, anchor=False, width="content")
         if names_plan:
-            _describe_plan(desk)
+            _describe_plan(inputs)
     with st.container():
         while notices:
-            st.warning(literal(notices.pop()))
-    return desk
+            st.warning(escape_markdown(notices.pop()))
+    return inputs
 
 
-def _describe_plan(desk: Desk) -> None:
-    plan = desk.plan
+def _describe_plan(inputs: PageInputs) -> None:
+    plan = inputs.plan
     parts = [plan.name, counted(plan.n_jobs, "job"), counted(plan.n_machines, "machine")]
-    parts += [f"{len(plan.frozen)} frozen"] * bool(plan.frozen) + ["with your changes"] * desk.draft.is_changed
-    st.caption(literal(" · ".join(parts)), text_alignment="right")
+    parts += [f"{len(plan.frozen)} frozen"] * bool(plan.frozen) + ["with your changes"] * inputs.draft.is_changed
+    st.caption(escape_markdown(" · ".join(parts)), text_alignment="right")
 
 
 def _plan_choice() -> None:
     labels = {name: example.title for name, example in EXAMPLES.items()} | {"taillard": "Taillard benchmark"}
     if FILE in session().drafts:
         labels[FILE] = "Your own file"
-    st.selectbox("Plan", list(labels), format_func=labels.__getitem__, **kept("plan"))
+    st.selectbox("Plan", list(labels), format_func=labels.__getitem__, **across_pages("plan"))
     if st.session_state["plan"] == "taillard":
         st.selectbox(
             "Instance (jobs × machines)",
             list(TAILLARD),
             format_func=lambda name: f"{name} ({size_group(name)})",
-            **kept("instance"),
+            **across_pages("instance"),
         )
     st.page_link(page("data"), label="Open your own file", icon=":material/upload:")
 
@@ -99,7 +101,7 @@ def _spread_controls() -> None:
         list(CASES),
         format_func=lambda kind: CASES[kind].title,
         help="Normal values scatter evenly around the plan. Erlang values overrun further than they fall short.",
-        **kept("uncertainty"),
+        **across_pages("uncertainty"),
     )
     parameter = CASES[state["uncertainty"]].parameter
     if parameter == "lam":
@@ -109,13 +111,15 @@ def _spread_controls() -> None:
             format_func=number,
             disabled=state["paper_lambda"],
             help="A value x varies by √(x/λ), so a higher rate is steadier. It depends on the time unit.",
-            **kept("lambda"),
+            **across_pages("lambda"),
         )
-        st.checkbox("Use the paper's rule for λ", help="λ = max(2 / smallest due date, 1)", **kept("paper_lambda"))
+        st.checkbox(
+            "Use the paper's rule for λ", help="λ = max(2 / smallest due date, 1)", **across_pages("paper_lambda")
+        )
     else:
         label = "Spread of durations (α)" if parameter == "alpha" else "Spread of due dates (c)"
         hint = "The standard deviation as a share of the planned value: 0.20 is ±20%."
-        st.slider(label, 0.0, settings.top(parameter, 0.6), step=0.01, help=hint, **kept(parameter))
+        st.slider(label, 0.0, settings.top(parameter, 0.6), step=0.01, help=hint, **across_pages(parameter))
 
 
 def _aim_controls() -> None:
@@ -125,19 +129,19 @@ def _aim_controls() -> None:
         settings.top("beta", 1.0),
         step=0.05,
         help="How much the paper's criterion W2 shuns operations that may or may not be late. Only Tabu W2 uses it.",
-        **kept("beta"),
+        **across_pages("beta"),
     )
     hint = "Robust then minimises the mean of the worst outcomes (CVaR), and the verdict goes by that."
-    if st.toggle("Plan for the worst outcomes", help=hint, **kept("cvar")):
+    if st.toggle("Plan for the worst outcomes", help=hint, **across_pages("cvar")):
         lowest = min(1.0, st.session_state["cvar_percent"])
         highest = settings.top("cvar_percent", 50.0)
-        st.slider("Share of worst outcomes", lowest, highest, step=1.0, format="%g%%", **kept("cvar_percent"))
+        st.slider("Share of worst outcomes", lowest, highest, step=1.0, format="%g%%", **across_pages("cvar_percent"))
 
 
 def _weight_controls(draft: Draft) -> None:
     if st.session_state["plan"] == "taillard":
-        st.slider("Range of drawn penalties", 0, 100, **kept("weight_range"))
-        st.number_input("Seed of due dates and penalties", 0, settings.MAX_SEED, **kept("data_seed"))
+        st.slider("Range of drawn penalties", 0, 100, **across_pages("weight_range"))
+        st.number_input("Seed of due dates and penalties", 0, settings.MAX_SEED, **across_pages("data_seed"))
     machines = [draft.instance.machines[k] for k in np.flatnonzero(draft.instance.penalties.any(axis=0))]
     st.caption("A multiplier for each machine that has penalties." if machines else "The plan has no penalties.")
     if len(machines) > _MOST_SLIDERS:
@@ -145,7 +149,7 @@ def _weight_controls(draft: Draft) -> None:
     for name in machines:
         key, factor = f"weight_{draft.id}_{name}", float(draft.machine_weights.get(name, 1))
         st.slider(
-            literal(name),
+            escape_markdown(name),
             0.0,
             max(MOST_WEIGHT, factor),
             factor,
@@ -186,7 +190,7 @@ def _effort_controls(draft: Draft) -> None:
         help="A multiplier of every search's iterations.",
         on_change=_drop_budget,
         args=(draft,),
-        **kept("effort"),
+        **across_pages("effort"),
     )
     if saved := _saved_search(draft.search):
         has_budget = draft.search.iterations is not None or draft.search.time_limit is not None
@@ -197,7 +201,7 @@ def _effort_controls(draft: Draft) -> None:
 def _seed_control() -> None:
     hint, seed = "The same seed always gives the same figures.", st.session_state["seed"]
     if seed <= _LARGEST_EXACT:
-        st.number_input("Seed", 0, _LARGEST_EXACT, help=hint, **kept("seed"))
+        st.number_input("Seed", 0, _LARGEST_EXACT, help=hint, **across_pages("seed"))
     else:
         st.text_input("Seed", str(seed), help=hint, key=f"seed_{seed}", on_change=_take_seed, args=(f"seed_{seed}",))
 
@@ -214,7 +218,7 @@ def _advanced_controls(draft: Draft) -> None:
     _effort_controls(draft)
     _seed_control()
     most = settings.top("scenarios", settings.MAX_SCENARIOS)
-    st.number_input("Scenarios", 2, most, value=None, step=1000, placeholder="automatic", **kept("scenarios"))
+    st.number_input("Scenarios", 2, most, value=None, step=1000, placeholder="automatic", **across_pages("scenarios"))
     hint = "The paper prints W2 both ways. With β = 1 this is its closed form."
-    st.checkbox("W2 adds the variance", help=hint, **kept("w2_variance"))
-    st.checkbox("Decimal comma in CSV files", **kept("decimal_comma"))
+    st.checkbox("W2 adds the variance", help=hint, **across_pages("w2_variance"))
+    st.checkbox("Decimal comma in CSV files", **across_pages("decimal_comma"))

@@ -7,13 +7,13 @@ from typing import Any
 import streamlit as st
 
 from pages.components import settings
-from pages.components.desk import FILE, session
 from pages.components.draft import Draft
-from stwt_core.errors import AmbiguousInputError, InputError
-from stwt_core.io.options import ReadOptions
-from stwt_core.io.project import Project
-from stwt_core.io.reading import Column, Reading, preview_columns
-from stwt_core.io.sources import ProjectReading, open_bytes
+from pages.components.session import FILE, session
+from stwt_core.model.errors import AmbiguousInputError, InputError
+from stwt_core.projects.project import Project
+from stwt_core.projects.sources import ProjectReading, open_bytes
+from stwt_core.reading.options import ReadOptions
+from stwt_core.reading.plans import Column, Reading, preview_columns
 from stwt_core.search.algorithms import OWN
 
 

@@ -5,97 +5,97 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from pages.components.desk import Desk
-from pages.components.widgets import caption, literal, problems
+from pages.components.session import PageInputs
+from pages.components.widgets import caption, escape_markdown, problems
 from pages.components.work import computed
-from stwt_core.comparison import Comparison
-from stwt_core.errors import InputError
-from stwt_core.evaluation import evaluate
-from stwt_core.instance import Order
+from stwt_core.analysis.comparison import Comparison
+from stwt_core.model.errors import InputError
+from stwt_core.model.instance import Order
+from stwt_core.reporting.verdicts import change_verdict
 from stwt_core.search.algorithms import OWN
-from stwt_core.verdicts import change_verdict
+from stwt_core.simulation.evaluation import evaluate
 
 
-def show_what_if(desk: Desk, found: Comparison, shown: Order) -> None:
+def show_what_if(inputs: PageInputs, found: Comparison, shown: Order) -> None:
     """Changes start from the order `shown`."""
     with st.expander("What if: change the order, or freeze jobs that have started"):
         move, paste, freeze = st.tabs(["Move a job", "Paste an order", "Freeze started jobs"])
         with move:
-            _move_controls(desk, shown)
+            _move_controls(inputs, shown)
         with paste:
             st.text_area("Every job's name, one a line or with commas between", key="pasted_order")
-            st.button("Use this order", on_click=_paste, args=(desk,))
+            st.button("Use this order", on_click=_paste, args=(inputs,))
         with freeze:
-            _freeze_controls(desk, shown)
+            _freeze_controls(inputs, shown)
     with st.container():
         if causes := st.session_state.pop("order_problems", None):
             problems("That order cannot be used, so nothing has changed.", causes)
-        if desk.draft.order is not None:
-            _show_change(desk, found, desk.plan.order(desk.draft.order))
+        if inputs.draft.order is not None:
+            _show_change(inputs, found, inputs.plan.order(inputs.draft.order))
 
 
-def _move_controls(desk: Desk, shown: Order) -> None:
-    plan, frozen = desk.plan, len(desk.plan.frozen)
+def _move_controls(inputs: PageInputs, shown: Order) -> None:
+    plan, frozen = inputs.plan, len(inputs.plan.frozen)
     if plan.n_jobs - frozen < 2:
         st.caption("No job can be moved.")
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.selectbox("Job", [job for k, job in enumerate(plan.jobs) if k not in plan.frozen], key="moved_job")
         st.number_input("To position", frozen + 1, plan.n_jobs, key=f"target_{frozen}_{plan.n_jobs}")
-        st.button("Move", on_click=_move, args=(desk, plan.names(shown), f"target_{frozen}_{plan.n_jobs}"))
+        st.button("Move", on_click=_move, args=(inputs, plan.names(shown), f"target_{frozen}_{plan.n_jobs}"))
 
 
-def _freeze_controls(desk: Desk, shown: Order) -> None:
-    plan = desk.plan
+def _freeze_controls(inputs: PageInputs, shown: Order) -> None:
+    plan = inputs.plan
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        key = f"freeze_{desk.draft.id}"
+        key = f"freeze_{inputs.draft.id}"
         st.number_input("Jobs already started, from the top of this order", 0, plan.n_jobs, len(plan.frozen), key=key)
-        st.button("Freeze and re-optimise the rest", on_click=_freeze, args=(desk, shown, key))
+        st.button("Freeze and re-optimise the rest", on_click=_freeze, args=(inputs, shown, key))
     caption(f"Frozen on every page: {', '.join(plan.names(plan.frozen))}." if plan.frozen else "No job is frozen.")
 
 
-def _take(desk: Desk, names: Sequence[str]) -> None:
+def _take(inputs: PageInputs, names: Sequence[str]) -> None:
     try:
-        desk.plan.order(names)
+        inputs.plan.order(names)
     except InputError as error:
         st.session_state["order_problems"] = error.problems
     else:
-        desk.draft.order = tuple(names)
+        inputs.draft.order = tuple(names)
         st.session_state["shown_order"] = OWN
 
 
-def _move(desk: Desk, names: list[str], target_key: str) -> None:
+def _move(inputs: PageInputs, names: list[str], target_key: str) -> None:
     job = st.session_state["moved_job"]
     others = [name for name in names if name != job]
     others.insert(st.session_state[target_key] - 1, job)
-    _take(desk, others)
+    _take(inputs, others)
 
 
-def _paste(desk: Desk) -> None:
-    names, known = [], set(desk.plan.jobs)
+def _paste(inputs: PageInputs) -> None:
+    names, known = [], set(inputs.plan.jobs)
     for line in filter(None, map(str.strip, st.session_state["pasted_order"].splitlines())):
         separator = next((sign for sign in "\t→;," if sign in line), " " if known >= set(line.split()) else ",")
         parts = [line] if line in known else next(csv.reader([line], delimiter=separator, skipinitialspace=True))
         names += [part.strip() for part in parts if part.strip()]
-    _take(desk, names)
+    _take(inputs, names)
 
 
-def _freeze(desk: Desk, shown: Order, key: str) -> None:
-    draft = desk.draft
+def _freeze(inputs: PageInputs, shown: Order, key: str) -> None:
+    draft = inputs.draft
     draft.edit(draft.instance.replace(frozen=shown[: st.session_state[key]]))
     st.session_state["shown_order"] = "recommended"
 
 
-def _show_change(desk: Desk, found: Comparison, own: Order) -> None:
-    plan, options = desk.plan, desk.options
+def _show_change(inputs: PageInputs, found: Comparison, own: Order) -> None:
+    plan, options = inputs.plan, inputs.options
     evaluation = computed(
         "Evaluate your order",
-        (desk.key, own),
-        lambda run: evaluate(plan, own, desk.uncertainty, scenarios=desk.scenarios, seed=options.seed, run=run),
+        (inputs.key, own),
+        lambda run: evaluate(plan, own, inputs.uncertainty, scenarios=inputs.scenarios, seed=options.seed, run=run),
     )
     if evaluation is None:
         return
     change = evaluation.minus(found.evaluations[found.recommended], options.cvar)
     with st.container(horizontal=True, vertical_alignment="center"):
-        (st.warning if change.low > 0 else st.success)(literal(change_verdict(change, plan, options.cvar)))
-        st.button("Discard your order", on_click=setattr, args=(desk.draft, "order", None))
+        (st.warning if change.low > 0 else st.success)(escape_markdown(change_verdict(change, plan, options.cvar)))
+        st.button("Discard your order", on_click=setattr, args=(inputs.draft, "order", None))

@@ -10,8 +10,8 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from stwt_core.charts.style import CONFIG
-from stwt_core.frames import as_text, merged, table_csv
+from stwt_core.reporting.charts.style import CONFIG
+from stwt_core.reporting.frames import as_text, merged, table_csv
 
 # Streamlit turns these into links, icons and arrows even when they are escaped.
 _REWRITTEN = re.compile(r"(:(?=\S)|@|www(?=\.)|-(?=[->])|<(?=[-=])|[>~](?==))", re.IGNORECASE)
@@ -22,27 +22,27 @@ _ROWS_IN_FULL = 30
 _ROW_PIXELS = 31
 
 
-def literal(text: str) -> str:
+def escape_markdown(text: str) -> str:
     """`text` for a label or message, which Streamlit reads as Markdown."""
     unjoined = _REWRITTEN.sub("\\1\N{WORD JOINER}", " ".join(text.split()))
     return _PUNCTUATION.sub(lambda sign: f"\\{sign[0]}", unjoined)
 
 
-def kept(key: str) -> dict[str, Any]:
+def across_pages(key: str) -> dict[str, Any]:
     """A widget's arguments for keeping its value across pages."""
     return {"key": key, "persist_state": "session"}
 
 
 def answer(sentence: str) -> None:
-    st.info(f"**{literal(sentence)}**")
+    st.info(f"**{escape_markdown(sentence)}**")
 
 
 def caption(text: str) -> None:
-    st.caption(literal(text))
+    st.caption(escape_markdown(text))
 
 
 def problems(heading: str, causes: Sequence[str]) -> None:
-    lines = [f"- {literal(cause)}" for cause in causes[:_MOST_PROBLEMS]]
+    lines = [f"- {escape_markdown(cause)}" for cause in causes[:_MOST_PROBLEMS]]
     if len(causes) > _MOST_PROBLEMS:
         lines.append(f"- … and {len(causes) - _MOST_PROBLEMS} more")
     st.error("\n".join([f"**{heading}**", *lines]))
@@ -51,7 +51,7 @@ def problems(heading: str, causes: Sequence[str]) -> None:
 def choice(label: str, options: Sequence[str], key: str) -> str:
     """A row of buttons of which one is always on."""
     chosen = st.segmented_control(
-        label, options, default=options[0], required=True, label_visibility="collapsed", **kept(key)
+        label, options, default=options[0], required=True, label_visibility="collapsed", **across_pages(key)
     )
     return chosen or options[0]
 

@@ -12,11 +12,10 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from pages.components.widgets import STOPPED, literal, note_stop, problems
-from stwt_core.errors import OUT_OF_MEMORY, InputError
-from stwt_core.running import Run, is_done
-from stwt_core.store import Store
-from stwt_core.wording import duration
+from pages.components.widgets import STOPPED, escape_markdown, note_stop, problems
+from stwt_core.model.errors import OUT_OF_MEMORY, InputError
+from stwt_core.runtime.running import Run, duration, is_done
+from stwt_core.runtime.store import Store
 
 T = TypeVar("T")
 
@@ -116,7 +115,7 @@ def _wait(job: _Job, place: Any, what: str) -> None:
                 st.button("Stop", icon=":material/stop:", key=f"stop_{what}", on_click=job.run.stop.set)
             while not is_done(job.future, 0.05):
                 fraction, text = job.progress
-                bar.progress(fraction, literal(text))
+                bar.progress(fraction, escape_markdown(text))
         place.empty()
     finally:
         job.orphan_at = time.monotonic() + _GRACE_SECONDS

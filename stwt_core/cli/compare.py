@@ -2,17 +2,17 @@
 
 import argparse
 
+from stwt_core.analysis.comparison import Comparison, compare
+from stwt_core.analysis.risk import schedule_risk
+from stwt_core.analysis.stability import DEFAULT_COPIES, measure_stability
 from stwt_core.cli import settings
 from stwt_core.cli.evaluate import evaluation_json
 from stwt_core.cli.output import print_json, print_table, say, write_file
 from stwt_core.cli.solve import solution_json
-from stwt_core.comparison import Comparison, compare
-from stwt_core.io.report import report_html
-from stwt_core.io.workbook import workbook_bytes
-from stwt_core.risk import schedule_risk
-from stwt_core.stability import DEFAULT_COPIES, measure_stability
-from stwt_core.tables import comparison_table
-from stwt_core.verdicts import budget_note, comparison_verdict, rivals_note
+from stwt_core.reporting.exports.report import report_html
+from stwt_core.reporting.exports.workbook import workbook_bytes
+from stwt_core.reporting.tables import comparison_table
+from stwt_core.reporting.verdicts import budget_note, comparison_verdict, rivals_note
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -4,7 +4,7 @@ import argparse
 
 from streamlit.web import cli
 
-from stwt_core.store import PACKAGE
+from stwt_core.runtime.store import PACKAGE
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -2,16 +2,16 @@
 
 import argparse
 
+from stwt_core.analysis.risk import schedule_risk
 from stwt_core.cli.output import print_json, print_table, say
 from stwt_core.cli.settings import Settings, add_model_arguments, add_run_arguments, read_settings, running
 from stwt_core.cli.source import items
-from stwt_core.evaluation import Evaluation, evaluate
-from stwt_core.instance import Instance, OrderLike
-from stwt_core.risk import schedule_risk
+from stwt_core.model.instance import Instance, OrderLike
+from stwt_core.reporting.tables import job_table
+from stwt_core.reporting.verdicts import schedule_verdict, stopped_note
+from stwt_core.reporting.wording import describe_uncertainty, money, number, time_unit
 from stwt_core.search.algorithms import LISTED, OWN
-from stwt_core.tables import job_table
-from stwt_core.verdicts import schedule_verdict, stopped_note
-from stwt_core.wording import describe_uncertainty, money, number, time_unit
+from stwt_core.simulation.evaluation import Evaluation, evaluate
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -5,9 +5,9 @@ import math
 
 from stwt_core.cli.output import print_json, print_rows, say
 from stwt_core.cli.source import add_source_arguments, read_source
-from stwt_core.instance import Instance
-from stwt_core.io.options import LAYOUTS, ROLES
-from stwt_core.io.reading import Reading
+from stwt_core.model.instance import Instance
+from stwt_core.reading.options import LAYOUTS, ROLES
+from stwt_core.reading.plans import Reading
 
 _MOST_JOBS = 30
 _MOST_MACHINES = 8

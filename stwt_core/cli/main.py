@@ -8,7 +8,7 @@ import sys
 from collections.abc import Sequence
 
 from stwt_core.cli.source import describe_error
-from stwt_core.errors import OUT_OF_MEMORY, InputError
+from stwt_core.model.errors import OUT_OF_MEMORY, InputError
 from stwt_core.version import __version__
 
 COMMANDS = {

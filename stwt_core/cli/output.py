@@ -14,7 +14,7 @@ from rich.table import Table
 from rich.text import Text
 
 from stwt_core.cli.source import printable
-from stwt_core.errors import InputError
+from stwt_core.model.errors import InputError
 
 
 def say(sentence: str) -> None:
@@ -37,7 +37,7 @@ def print_rows(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
 
 def print_table(table: Any) -> None:
     """Print a DataFrame of results."""
-    from stwt_core.frames import as_text  # brings pandas, which `inspect` does without
+    from stwt_core.reporting.frames import as_text  # brings pandas, which `inspect` does without
 
     shown = as_text(table)
     print_rows(list(shown.columns), shown.to_numpy().tolist())

@@ -3,14 +3,14 @@
 import argparse
 from pathlib import Path
 
+from stwt_core.analysis.stability import DEFAULT_COPIES
+from stwt_core.analysis.study import PAPER_INSTANCES, reproduce
 from stwt_core.cli import settings
 from stwt_core.cli.output import print_json, print_table, say, write_file
 from stwt_core.cli.source import items
-from stwt_core.frames import table_csv
-from stwt_core.stability import DEFAULT_COPIES
-from stwt_core.study.paper import PAPER_INSTANCES, reproduce
-from stwt_core.study.tables import overall_stability, study_tables
-from stwt_core.uncertainty import CASES
+from stwt_core.model.uncertainty import CASES
+from stwt_core.reporting.frames import table_csv
+from stwt_core.reporting.study_tables import overall_stability, study_tables
 
 _DEFAULT_FOLDER = "stwt-study"
 

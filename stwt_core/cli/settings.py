@@ -15,14 +15,14 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
 from stwt_core.cli.output import note
 from stwt_core.cli.source import add_source_arguments, items, read_source
-from stwt_core.errors import InputError
-from stwt_core.instance import Instance
-from stwt_core.io.project import Project
-from stwt_core.running import Run
+from stwt_core.model.errors import InputError
+from stwt_core.model.instance import Instance
+from stwt_core.model.uncertainty import CASES, Uncertainty, paper_lambda
+from stwt_core.projects.project import Project
+from stwt_core.runtime.running import Run
+from stwt_core.runtime.store import Store
 from stwt_core.search.algorithms import ALGORITHMS
 from stwt_core.search.options import SearchOptions
-from stwt_core.store import Store
-from stwt_core.uncertainty import CASES, Uncertainty, paper_lambda
 
 _SECONDS_BETWEEN_LINES = 5
 

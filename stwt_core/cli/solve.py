@@ -7,11 +7,11 @@ from stwt_core.cli import settings
 from stwt_core.cli.evaluate import show_order
 from stwt_core.cli.output import note, say
 from stwt_core.cli.source import items
-from stwt_core.errors import InputError
+from stwt_core.model.errors import InputError
+from stwt_core.reporting.wording import counted
 from stwt_core.search.algorithms import DEFAULT_ALGORITHM, find_algorithm
-from stwt_core.simulation import scenario_count
-from stwt_core.solving import Solution, solve
-from stwt_core.wording import counted
+from stwt_core.search.solving import Solution, solve
+from stwt_core.simulation.scenarios import scenario_count
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

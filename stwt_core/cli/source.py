@@ -5,12 +5,12 @@ import csv
 import re
 from dataclasses import replace
 
-from stwt_core.errors import AmbiguousInputError, InputError
-from stwt_core.generate import with_paper_due_dates
-from stwt_core.io.options import DATE_ORDERS, DECIMALS, LAYOUTS, ROLES, SEPARATORS, ReadOptions
-from stwt_core.io.reading import NO_DUE_DATES, Reading
-from stwt_core.io.sources import open_source
-from stwt_core.workcalendar import TIME_UNITS, WEEKDAYS, Calendar, parse_date
+from stwt_core.model.errors import AmbiguousInputError, InputError
+from stwt_core.model.generate import with_paper_due_dates
+from stwt_core.model.workcalendar import TIME_UNITS, WEEKDAYS, Calendar, parse_date
+from stwt_core.projects.sources import open_source
+from stwt_core.reading.options import DATE_ORDERS, DECIMALS, LAYOUTS, ROLES, SEPARATORS, ReadOptions
+from stwt_core.reading.plans import NO_DUE_DATES, Reading
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 

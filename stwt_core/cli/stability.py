@@ -2,15 +2,15 @@
 
 import argparse
 
+from stwt_core.analysis.stability import DEFAULT_COPIES, check_copies, measure_stability
 from stwt_core.cli import settings
 from stwt_core.cli.output import print_json, print_table, say
 from stwt_core.cli.source import items
+from stwt_core.reporting.tables import stability_table
+from stwt_core.reporting.verdicts import stability_verdict, undefined_note
+from stwt_core.reporting.verdicts.basis import iterations_note
 from stwt_core.search.algorithms import OWN
-from stwt_core.solving import solve_all
-from stwt_core.stability import DEFAULT_COPIES, check_copies, measure_stability
-from stwt_core.tables import stability_table
-from stwt_core.verdicts import stability_verdict, undefined_note
-from stwt_core.verdicts.basis import iterations_note
+from stwt_core.search.solving import solve_all
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

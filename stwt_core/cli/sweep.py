@@ -3,13 +3,13 @@
 import argparse
 from dataclasses import replace
 
+from stwt_core.analysis.sweeps import PARAMETERS, SweepRow, sweep
 from stwt_core.cli import settings
 from stwt_core.cli.output import note, print_json, print_table, say
 from stwt_core.cli.source import items
-from stwt_core.instance import Instance
-from stwt_core.study.sweeps import PARAMETERS, SweepRow, sweep
-from stwt_core.tables import sweep_table
-from stwt_core.verdicts import sweep_verdict
+from stwt_core.model.instance import Instance
+from stwt_core.reporting.tables import sweep_table
+from stwt_core.reporting.verdicts import sweep_verdict
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

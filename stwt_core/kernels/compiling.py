@@ -14,7 +14,7 @@ from typing import Any
 import numba
 from numba.core import caching, compiler, registry, serialize
 
-from stwt_core.store import Store, cache_folder, is_writable, source_digest
+from stwt_core.runtime.store import Store, cache_folder, is_writable, source_digest
 
 _HERE = Path(__file__).resolve().parent
 # Without numba's runtime, passing an array costs no atomic reference count. Kernels allocate nothing.
@@ -58,7 +58,7 @@ def _completion_key() -> object:
 
 class _KernelStore(Store):
     def _version(self) -> object:
-        return source_digest([*_HERE.glob("*.py"), _HERE.parent / "ticks.py"]), numba.__version__, sys.version
+        return source_digest([*_HERE.glob("*.py"), _HERE.parent / "model" / "ticks.py"]), numba.__version__, sys.version
 
 
 @cache

@@ -28,7 +28,7 @@ from stwt_core.kernels.lanes import (
     widen,
 )
 from stwt_core.kernels.rules import finish, flat_penalty, is_late, path_variance
-from stwt_core.ticks import TIE
+from stwt_core.model.ticks import TIE
 
 LANES = LANE_COUNT["float64"]
 TIME, DUE, VARIANCE, RELEASE = range(4)  # fields of `Line.clock`; RELEASE stands at stage 0

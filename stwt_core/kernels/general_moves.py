@@ -13,7 +13,7 @@ from stwt_core.kernels.compiling import inlined, routine
 from stwt_core.kernels.engine import COST, LANES, LATENESS, MAKESPAN, Line, Scratch, new_scratch, run_orders
 from stwt_core.kernels.lanes import aligned_zeros, item, lane_numbers, splat, store, where
 from stwt_core.kernels.workspace import halted, move
-from stwt_core.ticks import TIE
+from stwt_core.model.ticks import TIE
 
 Score = tuple[float, float, float]
 

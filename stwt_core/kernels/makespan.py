@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from stwt_core.kernels.compiling import inlined, kernel
 from stwt_core.kernels.rules import finish
 from stwt_core.kernels.workspace import halted, move
-from stwt_core.ticks import TIE
+from stwt_core.model.ticks import TIE
 
 
 @inlined

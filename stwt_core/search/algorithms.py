@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from numpy.typing import NDArray
 
-from stwt_core.errors import InputError
+from stwt_core.model.errors import InputError
 from stwt_core.search.control import Search
 from stwt_core.search.greedy import iterated_greedy
 from stwt_core.search.neh import neh, neh_makespan

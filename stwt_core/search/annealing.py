@@ -8,13 +8,13 @@ from numpy.typing import NDArray
 from stwt_core.kernels.annealing import BLOCK, Sample, anneal_steps
 from stwt_core.kernels.lanes import aligned_zeros
 from stwt_core.kernels.operation import WEIGHT
-from stwt_core.running import Run
-from stwt_core.sampling import Stream, draw, generator
+from stwt_core.model.ticks import NARROW, TIE, common_tick, latest_end
+from stwt_core.runtime.running import Run
 from stwt_core.search.control import Search
 from stwt_core.search.criterion import Criterion, narrow_criterion
 from stwt_core.search.rounds import Phase, chain_seeds, cooled, replace_laggards
 from stwt_core.search.weights import whole_weights
-from stwt_core.ticks import NARROW, TIE, common_tick, latest_end
+from stwt_core.simulation.sampling import Stream, draw, generator
 
 _HOT, _COLD = 0.12, 0.005  # temperatures, in typical steps of the cost
 _FIRST_BLOCKS, _LAST_BLOCKS = 6, 64

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stwt_core.instance import Instance
+from stwt_core.model.instance import Instance
 from stwt_core.search.options import SearchOptions
-from stwt_core.simulation import scenario_count
+from stwt_core.simulation.scenarios import scenario_count
 
 PAPER_JOBS = 50
 _TABU_WORK = 3e9  # half of what n² iterations are at 50 × 20

@@ -9,11 +9,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from stwt_core.instance import Instance
-from stwt_core.running import POLL_SECONDS, Run, is_done
+from stwt_core.model.instance import Instance
+from stwt_core.model.uncertainty import Uncertainty
+from stwt_core.runtime.running import POLL_SECONDS, Run, is_done
 from stwt_core.search.criterion import Criterion, plain_cost
 from stwt_core.search.options import SearchOptions
-from stwt_core.uncertainty import Uncertainty
 
 R = TypeVar("R")
 

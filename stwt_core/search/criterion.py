@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from stwt_core.instance import Floats, Instance
 from stwt_core.kernels import operation as field
 from stwt_core.kernels.chances import NO_CHANCES, Chances
 from stwt_core.kernels.workspace import Workspace, new_workspace
+from stwt_core.model.instance import Floats, Instance
+from stwt_core.model.ticks import NARROW, TIE, common_tick, latest_end
+from stwt_core.model.uncertainty import CASES, Uncertainty
 from stwt_core.search.weights import typical_weight, whole_weights
-from stwt_core.ticks import NARROW, TIE, common_tick, latest_end
-from stwt_core.uncertainty import CASES, Uncertainty
 
 _SURE = 4.5  # standard deviations beyond which an operation counts as late for certain
 _EXACT_IN_FLOAT32 = 2**22

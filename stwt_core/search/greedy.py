@@ -6,16 +6,16 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from stwt_core.instance import Instance
 from stwt_core.kernels.greedy import BEST, CURRENT, greedy_steps
-from stwt_core.schedule import build_schedule
+from stwt_core.model.instance import Instance
+from stwt_core.model.uncertainty import Uncertainty
 from stwt_core.search.budgets import descends, greedy_iterations, punctual_jobs
 from stwt_core.search.control import Search
 from stwt_core.search.criterion import Criterion, risk_cost
 from stwt_core.search.rounds import Phase, chain_seeds, cooled, replace_laggards
 from stwt_core.search.starts import starting_order
 from stwt_core.search.ties import SEARCH_ENDS, with_ties_broken
-from stwt_core.uncertainty import Uncertainty
+from stwt_core.simulation.schedule import build_schedule
 
 
 def iterated_greedy(search: Search) -> NDArray:

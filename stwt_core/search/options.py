@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from numbers import Integral
 
-from stwt_core.errors import InputError
-from stwt_core.sampling import check_seed
+from stwt_core.model.errors import InputError
+from stwt_core.simulation.sampling import check_seed
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from stwt_core.evaluation import evaluate_all
-from stwt_core.running import Run
-from stwt_core.sampling import Stream
-from stwt_core.schedule import build_schedule, search_criteria, significant
+from stwt_core.runtime.running import Run
 from stwt_core.search.annealing import annealing_phase
 from stwt_core.search.budgets import robust_iterations, robust_mix
 from stwt_core.search.control import Search
@@ -17,6 +14,9 @@ from stwt_core.search.greedy import greedy_phase, iterated_greedy
 from stwt_core.search.rounds import Phase
 from stwt_core.search.starts import starting_order
 from stwt_core.search.ties import SEARCH_ENDS, equally_risky_orders
+from stwt_core.simulation.evaluation import evaluate_all
+from stwt_core.simulation.sampling import Stream
+from stwt_core.simulation.schedule import build_schedule, search_criteria, significant
 
 _ANNEALED_UNTIL = 0.92  # of the time; the rest is for the final choice
 _SAME_COST = 1e-6  # exact expectations this close, relatively, differ only in far tails

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from stwt_core.sampling import Stream, generator
 from stwt_core.search.control import Search
+from stwt_core.simulation.sampling import Stream, generator
 
 _ROUNDS = 24
 _MOST_CHAINS = 16

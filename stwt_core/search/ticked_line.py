@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from stwt_core.instance import Instance
 from stwt_core.kernels import engine
 from stwt_core.kernels.chances import Chances
 from stwt_core.kernels.engine import Line
-from stwt_core.playing import line_of
+from stwt_core.model.instance import Instance
+from stwt_core.model.ticks import TIE, common_tick, latest_end
+from stwt_core.model.uncertainty import Uncertainty
 from stwt_core.search.criterion import chances_of
-from stwt_core.ticks import TIE, common_tick, latest_end
-from stwt_core.uncertainty import Uncertainty
+from stwt_core.simulation.engine_calls import line_of
 
 _WHOLE_IN_FLOAT32 = 2**24
 

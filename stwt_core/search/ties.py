@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 from stwt_core.kernels.engine import LANES
 from stwt_core.kernels.general_greedy import break_ties
 from stwt_core.kernels.general_moves import new_engine_workspace
-from stwt_core.schedule import build_schedule, significant
+from stwt_core.model.uncertainty import Uncertainty
 from stwt_core.search.control import Search
 from stwt_core.search.neh import neh_makespan
 from stwt_core.search.rounds import chain_seeds
 from stwt_core.search.ticked_line import ticked_line
-from stwt_core.uncertainty import Uncertainty
+from stwt_core.simulation.schedule import build_schedule, significant
 
 SEARCH_ENDS = 0.96  # of a time limit; the rest is for breaking ties
 _LEAST_WORK, _MOST_WORK = 4e5, 1e7  # operations, each in all lanes

@@ -13,17 +13,17 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from stwt_core.evaluation import evaluate
-from stwt_core.instance import Instance
 from stwt_core.kernels.compiling import mark_complete, was_completed
-from stwt_core.running import POLL_SECONDS, Run
+from stwt_core.model.instance import Instance
+from stwt_core.model.uncertainty import Uncertainty
+from stwt_core.runtime.running import POLL_SECONDS, Run
+from stwt_core.runtime.store import PACKAGE
 from stwt_core.search.algorithms import ALGORITHMS
 from stwt_core.search.annealing import annealing_phase
 from stwt_core.search.control import Search
 from stwt_core.search.options import SearchOptions
 from stwt_core.search.rounds import Phase
-from stwt_core.store import PACKAGE
-from stwt_core.uncertainty import Uncertainty
+from stwt_core.simulation.evaluation import evaluate
 
 _MESSAGE = "Compiling the solver. This happens once on a machine, and takes about half a minute"
 _WHOLE = Instance([[1, 2], [3, 1], [2, 2]], [3, 4, 5]), Uncertainty()

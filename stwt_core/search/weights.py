@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from stwt_core.instance import Floats
-from stwt_core.ticks import common_tick
+from stwt_core.model.instance import Floats
+from stwt_core.model.ticks import common_tick
 
 _FEWEST_STEPS = 8  # a penalty of fewer units than this is blurred by rounding
 _WIDEST_GAP, _NARROWEST_GAP = 2**20, 4

@@ -10,7 +10,7 @@ import xlsxwriter
 import stwt_core
 from stwt_core.cli import dashboard, reproduce
 from stwt_core.cli.main import main
-from stwt_core.io.sources import open_bytes
+from stwt_core.projects.sources import open_bytes
 
 ROOT = Path(__file__).parents[2]
 DOCS = {path.name: path for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}

@@ -9,10 +9,10 @@ from pathlib import Path
 import pytest
 
 from stwt_core import Run, Store, measure_stability, reproduce, solve, sweep, taillard
+from stwt_core.analysis import study as paper
+from stwt_core.model.uncertainty import CASES, Uncertainty
+from stwt_core.reporting.study_tables import overall_stability, study_tables
 from stwt_core.search.algorithms import ALGORITHMS
-from stwt_core.study import paper
-from stwt_core.study.tables import overall_stability, study_tables
-from stwt_core.uncertainty import CASES, Uncertainty
 from tests.servers import free_port, started, wait_until
 
 INSTANCES = ["ta001", "ta002", "ta011"]

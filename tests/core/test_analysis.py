@@ -8,8 +8,9 @@ import pytest
 from scipy import stats
 
 import stwt_core as stwt
-from stwt_core import Comparison, Instance, SearchOptions, Stability, Stress, Uncertainty, comparison
-from stwt_core.sampling import perturbed_copy
+from stwt_core import Comparison, Instance, SearchOptions, Stability, Stress, Uncertainty
+from stwt_core.analysis import comparison
+from stwt_core.simulation.sampling import perturbed_copy
 from tests import plain
 from tests.plans import random_plan
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from stwt_core.distributions import ClippedNormal, Gamma, Lognormal, Normal
-from stwt_core.uncertainty import Uncertainty
+from stwt_core.model.distributions import ClippedNormal, Gamma, Lognormal, Normal
+from stwt_core.model.uncertainty import Uncertainty
 
 MEANS, DEVIATIONS, RATES = np.array([0.5, 4, 30]), np.array([0.6, 3, 2]), np.array([1.5, 0.5, 4])
 POINTS = [-2, 0, 0.3, 5, 31]

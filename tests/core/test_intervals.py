@@ -9,10 +9,10 @@ from scipy import stats
 
 from stwt_core import Instance, Stress, Uncertainty, evaluate, measure_stability, schedule_risk
 from stwt_core.cli.output import print_json
-from stwt_core.estimates import Limits, Tail, limited_mean, proportion_bounds, quantile_of
-from stwt_core.extremes import extreme_plans
-from stwt_core.sampling import NO_STRESS, Stream, draw, generator
-from stwt_core.uncertainty import CASES
+from stwt_core.model.uncertainty import CASES
+from stwt_core.simulation.estimates import Limits, Tail, limited_mean, proportion_bounds, quantile_of
+from stwt_core.simulation.extremes import extreme_plans
+from stwt_core.simulation.sampling import NO_STRESS, Stream, draw, generator
 from tests.plans import random_plan
 
 RARE = Instance([[10]], [19], [1000])  # late beyond 4.5 standard deviations: 3 times in a million

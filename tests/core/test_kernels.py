@@ -17,10 +17,10 @@ from stwt_core.kernels.distributions import gamma_cdf, normal_cdf
 from stwt_core.kernels.general_moves import new_engine_workspace, price_targets
 from stwt_core.kernels.lanes import load, store
 from stwt_core.kernels.tabu import tabu_search
-from stwt_core.schedule import search_criteria
+from stwt_core.model.uncertainty import CASES
 from stwt_core.search.criterion import risk_cost
 from stwt_core.search.ticked_line import ticked_line
-from stwt_core.uncertainty import CASES
+from stwt_core.simulation.schedule import search_criteria
 from tests import plain
 from tests.plans import plans, random_plan
 

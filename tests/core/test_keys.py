@@ -8,10 +8,10 @@ import pytest
 
 import stwt_core as stwt
 from stwt_core import Instance, Run, SearchOptions, Store, Stress, Uncertainty
-from stwt_core.evaluation import evaluate_all
-from stwt_core.sampling import Stream
+from stwt_core.model.uncertainty import CASES
 from stwt_core.search.algorithms import ALGORITHMS
-from stwt_core.uncertainty import CASES
+from stwt_core.simulation.evaluation import evaluate_all
+from stwt_core.simulation.sampling import Stream
 from tests.plans import random_plan
 
 PLAN = random_plan(3, 4, 2, awkward=False)

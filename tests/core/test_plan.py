@@ -11,10 +11,10 @@ import numpy as np
 import pytest
 
 from stwt_core import Adjustments, Calendar, InputError, Instance, Project, Run, Store, evaluate, plan_csv
-from stwt_core.io.sources import open_bytes
-from stwt_core.io.writing import plan_rows
-from stwt_core.plan_fields import PER_MACHINE, PER_OPERATION, numbers
-from stwt_core.redating import with_calendar
+from stwt_core.model.plan_fields import PER_MACHINE, PER_OPERATION, numbers
+from stwt_core.model.redating import with_calendar
+from stwt_core.projects.sources import open_bytes
+from stwt_core.reporting.exports.csv_files import plan_rows
 
 MONDAY = date(2027, 3, 1)
 SIZES = {"job": 3, "machine": 2}

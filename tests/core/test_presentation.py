@@ -23,11 +23,11 @@ from stwt_core import (
     schedule_risk,
     workbook_bytes,
 )
-from stwt_core.charts.gantt import gantt_chart
-from stwt_core.charts.style import colour
-from stwt_core.io.sources import open_bytes
+from stwt_core.projects.sources import open_bytes
+from stwt_core.reporting.charts.gantt import gantt_chart
+from stwt_core.reporting.charts.style import colour
+from stwt_core.reporting.wording import with_interval
 from stwt_core.search.algorithms import ALGORITHMS, LISTED, OWN
-from stwt_core.wording import with_interval
 from tests import plain
 from tests.plans import awkward_names, random_plan
 

@@ -5,9 +5,9 @@ import pytest
 from scipy import stats
 
 from stwt_core import Instance, Stress, Uncertainty, evaluate, paper_lambda, stress_test, taillard
-from stwt_core.estimates import Limits, Tail, mean_of, proportion_bounds
-from stwt_core.sampling import NO_STRESS, Stream, draw, generator
-from stwt_core.uncertainty import CASES
+from stwt_core.model.uncertainty import CASES
+from stwt_core.simulation.estimates import Limits, Tail, mean_of, proportion_bounds
+from stwt_core.simulation.sampling import NO_STRESS, Stream, draw, generator
 from tests.plans import random_plan
 
 

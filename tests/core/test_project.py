@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from stwt_core import Adjustments, Calendar, InputError, Instance, Project, SearchOptions, Uncertainty, load
-from stwt_core.redating import with_calendar
+from stwt_core.model.redating import with_calendar
 from tests.plans import plans
 
 VERSION_1 = Path(__file__).parent / "fixtures" / "project_v1.json"

@@ -19,9 +19,9 @@ from stwt_core import (
     sweep,
     taillard,
 )
-from stwt_core.sampling import perturbed_copy
+from stwt_core.model.uncertainty import CASES
 from stwt_core.search.criterion import plain_cost
-from stwt_core.uncertainty import CASES
+from stwt_core.simulation.sampling import perturbed_copy
 from tests import plain
 from tests.plans import random_plan
 

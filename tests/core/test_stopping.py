@@ -7,11 +7,14 @@ import numpy as np
 import pytest
 
 import stwt_core as stwt
-from stwt_core import InputError, Run, SearchOptions, Store, Stress, simulation, solving, stability
+from stwt_core import InputError, Run, SearchOptions, Store, Stress
+from stwt_core.analysis import stability
 from stwt_core.cli.settings import running
-from stwt_core.evaluation import evaluate_all
+from stwt_core.runtime.store import is_writable
+from stwt_core.search import solving
 from stwt_core.search.warming import compile_kernels
-from stwt_core.store import is_writable
+from stwt_core.simulation import scenarios as simulation
+from stwt_core.simulation.evaluation import evaluate_all
 
 PLAN = stwt.taillard("ta001")
 ORDERS = {"listed": PLAN.order(), "reversed": PLAN.order()[::-1]}
@@ -164,12 +167,12 @@ class EndlessUnit:
 def test_a_stop_reaches_a_unit_on_a_dask_worker():
     from distributed import LocalCluster
 
-    from stwt_core.study.executors import run_units
+    from stwt_core.runtime.executors import run_units
 
     local = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **local) as cluster:
         run = Run(progress=lambda *_: STARTED.is_set() and run.stop.set(), scheduler=cluster.scheduler_address)
-        assert run_units([EndlessUnit()], run, "Waiting") == []
+        assert run_units([EndlessUnit()], run, "Waiting", lambda _: True) == []
         assert ENDED.wait(20)
 
 

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from stwt_core import Run, SearchOptions, Store, Uncertainty, compare, solve, solving, taillard
+from stwt_core import Run, SearchOptions, Store, Uncertainty, compare, solve, taillard
+from stwt_core.search import solving
 
 QUICK = SearchOptions(iterations=5)
 

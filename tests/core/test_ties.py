@@ -16,8 +16,8 @@ from stwt_core import (
     solve,
     taillard,
 )
+from stwt_core.model.uncertainty import CASES
 from stwt_core.search.weights import whole_weights
-from stwt_core.uncertainty import CASES
 from tests import plain
 from tests.plans import plans
 

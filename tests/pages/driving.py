@@ -7,8 +7,8 @@ from pathlib import Path
 import plotly.io
 from streamlit.testing.v1 import AppTest
 
-from pages.components.desk import FILE, Session
 from pages.components.draft import Draft
+from pages.components.session import FILE, Session
 from pages.components.settings import SETTINGS
 from stwt_core import Project
 

@@ -20,10 +20,10 @@ from stwt_core import (
     tables,
     verdicts,
 )
-from stwt_core.charts import distributions, gantt, sources, trends
-from stwt_core.frames import as_text, merged, table_csv
+from stwt_core.reporting.charts import distributions, gantt, sources, trends
+from stwt_core.reporting.frames import as_text, merged, table_csv
+from stwt_core.reporting.wording import money_unit
 from stwt_core.search.algorithms import OWN
-from stwt_core.wording import money_unit
 from tests.pages.driving import answer, captions, charts, drawn, text
 
 

@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from stwt_core import Project, SearchOptions, Uncertainty, compare, load, plan_csv
-from stwt_core.io.sources import open_bytes
+from stwt_core.projects.sources import open_bytes
 from tests.pages.browsing import TITLES, answer, download, serving, settle, slider, switch_to, upload, visit
 from tests.pages.conftest import STWT
 from tests.plans import awkward_names
@@ -204,7 +204,7 @@ def test_stop_shows_what_was_found_so_far(page, server):
     start_long_work(page, server[0])
     page.wait_for_timeout(1500)
     page.get_by_role("button", name="Stop").last.click()
-    expect(page.get_by_text("Stopped early")).to_be_visible()
+    expect(page.get_by_text("Stopped early: this is")).to_be_visible()
     expect(answer(page)).to_contain_text("hindsight")
     assert falls_idle(server[1])
 

@@ -6,7 +6,7 @@ import pytest
 
 from pages.components.draft import Draft
 from stwt_core import Adjustments, Calendar, Instance, Project, SearchOptions, with_paper_due_dates
-from stwt_core.io.templates import templates
+from stwt_core.reporting.exports.templates import templates
 from tests.pages import expected
 from tests.pages.driving import (
     choose,

@@ -15,16 +15,15 @@ from stwt_core import (
     report_html,
     reproduce,
     search_longer,
-    tables,
     taillard,
-    verdicts,
     workbook_bytes,
 )
-from stwt_core.charts import distributions, gantt, trends
+from stwt_core.analysis.study import shipped_study
+from stwt_core.model.uncertainty import CASES
+from stwt_core.reporting import tables, verdicts
+from stwt_core.reporting.charts import distributions, gantt, trends
+from stwt_core.reporting.study_tables import study_tables, study_verdict
 from stwt_core.search.algorithms import OWN
-from stwt_core.study.paper import shipped_study
-from stwt_core.study.tables import study_tables, study_verdict
-from stwt_core.uncertainty import CASES
 from tests import plain
 from tests.pages import expected
 from tests.pages.driving import answer, captions, charts, choose, control, drawn, go, opened, paste_order, press, text

@@ -18,13 +18,13 @@ import numpy as np
 from scipy import stats
 
 from stwt_core import Calendar, Instance, SearchOptions, Uncertainty, evaluate, schedule_risk
-from stwt_core.comparison import Comparison
-from stwt_core.estimates import Estimate
-from stwt_core.sampling import Stress
-from stwt_core.solving import Solution
-from stwt_core.stability import Stability
-from stwt_core.study.doubts import RegretRow, StressRow
-from stwt_core.study.sweeps import SweepRow
+from stwt_core.analysis.comparison import Comparison
+from stwt_core.analysis.stability import Stability
+from stwt_core.analysis.sweeps import SweepRow
+from stwt_core.analysis.wrong_assumptions import RegretRow, StressRow
+from stwt_core.search.solving import Solution
+from stwt_core.simulation.estimates import Estimate
+from stwt_core.simulation.sampling import Stress
 
 PLAN = Instance(
     [[20, 4], [30, None], [10, 2]],

@@ -13,7 +13,7 @@ import numpy as np
 from scipy import stats
 
 from stwt_core import Comparison, Estimate, Instance, SearchOptions, Solution, Uncertainty, evaluate
-from stwt_core.estimates import Limits
+from stwt_core.simulation.estimates import Limits
 
 SHOP = Instance(
     [[4, 2], [1, 3], [2, 5]],

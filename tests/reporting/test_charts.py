@@ -8,10 +8,10 @@ import pytest
 from scipy import stats
 
 from stwt_core import Instance, Uncertainty, schedule_risk
-from stwt_core.charts import distributions, sources, trends
-from stwt_core.charts.style import name_axis
-from stwt_core.estimates import Estimate, exactly
-from stwt_core.study.paper import StudyRow
+from stwt_core.analysis.study import StudyRow
+from stwt_core.reporting.charts import distributions, sources, trends
+from stwt_core.reporting.charts.style import name_axis
+from stwt_core.simulation.estimates import Estimate, exactly
 from tests.reporting import shop
 from tests.reporting.shop import LATE, ORDER, PLAN
 

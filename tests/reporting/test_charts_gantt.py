@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from stwt_core import Instance, Uncertainty, schedule_risk
-from stwt_core.charts.gantt import gantt_chart, jobs_that_fit, reading_note, time_span
+from stwt_core.reporting.charts.gantt import gantt_chart, jobs_that_fit, reading_note, time_span
 from tests.reporting import shop
 from tests.reporting.shop import DATED, FINISH, LATE, PLAN
 

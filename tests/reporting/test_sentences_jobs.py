@@ -6,7 +6,8 @@ from dataclasses import replace
 import pytest
 from scipy import stats
 
-from stwt_core import Instance, Uncertainty, load, schedule_risk, verdicts, wording
+from stwt_core import Instance, Uncertainty, load, schedule_risk
+from stwt_core.reporting import verdicts, wording
 from tests.reporting.small_shop import CERTAIN, LOOSE_DATES, SHOP, about
 
 
@@ -162,4 +163,3 @@ def test_figures_read_plainly():
         "-12,346",
     ]
     assert [wording.percent(x) for x in (0.00123, 0.12345, 1)] == ["0.12%", "12.3%", "100%"]
-    assert [wording.duration(x) for x in (0.1, 45, 600, 9000)] == ["1 s", "45 s", "10 min", "2.5 h"]

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import pytest
 
-from stwt_core import Instance, Uncertainty, evaluate, verdicts
+from stwt_core import Instance, Uncertainty, evaluate
+from stwt_core.reporting import verdicts
 from tests.reporting.small_shop import CERTAIN, LOOSE_DATES, SHOP, about, compared
 
 GIVES_UP_C = "This order gives up 1 job: C (3 days late)."

@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from stwt_core import Instance, Stability, Stress, Uncertainty, stress_test, sweep, verdicts
-from stwt_core.study.doubts import RegretRow, StressRow
-from stwt_core.study.sweeps import SweepRow
+from stwt_core import Instance, Stability, Stress, Uncertainty, stress_test, sweep
+from stwt_core.analysis.sweeps import SweepRow
+from stwt_core.analysis.wrong_assumptions import RegretRow, StressRow
+from stwt_core.reporting import verdicts
 from tests.reporting.small_shop import EXPECTED, LOOSE_DATES, SHOP, about
 
 HINDSIGHT = "the order that tabu search finds with hindsight"

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 from scipy import stats
 
-from stwt_core.study.paper import Study, StudyRow
-from stwt_core.study.tables import overall_stability, study_tables, study_verdict
+from stwt_core.analysis.study import Study, StudyRow
+from stwt_core.reporting.study_tables import overall_stability, study_tables, study_verdict
 
 INSTANCES = ("ta001", "ta002", "ta011")  # 20×5 twice, and 20×10
 IMPROVEMENT = {

@@ -8,11 +8,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from stwt_core import Instance, SearchOptions, Uncertainty, __version__, evaluate, tables
-from stwt_core.comparison import Comparison
-from stwt_core.estimates import Estimate, Limits, exactly
-from stwt_core.frames import as_text, frame, merged, table_csv
-from stwt_core.stability import Stability
+from stwt_core import Instance, SearchOptions, Uncertainty, __version__, evaluate
+from stwt_core.analysis.comparison import Comparison
+from stwt_core.analysis.stability import Stability
+from stwt_core.reporting import tables
+from stwt_core.reporting.frames import as_text, frame, merged, table_csv
+from stwt_core.simulation.estimates import Estimate, Limits, exactly
 from tests import plain
 from tests.reporting import shop
 from tests.reporting.shop import DATED, FINISH, LATE, ORDERS, PENALTIES, PLAN, SCENARIOS, SPREAD

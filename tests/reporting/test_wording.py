@@ -5,8 +5,10 @@ from math import inf, nan
 
 import pytest
 
-from stwt_core import Calendar, Instance, Uncertainty, wording
-from stwt_core.estimates import Estimate
+from stwt_core import Calendar, Instance, Uncertainty
+from stwt_core.reporting import wording
+from stwt_core.runtime.running import duration
+from stwt_core.simulation.estimates import Estimate
 from tests.reporting.shop import DATED, PLAN
 
 BARE = Instance([[1]])
@@ -66,7 +68,7 @@ def test_shares_directions_and_counts():
 
 def test_durations():
     texts = {0.01: "1 s", 12.6: "13 s", 89: "89 s", 90: "2 min", 7140: "119 min", 7200: "2.0 h", 9000: "2.5 h"}
-    assert {seconds: wording.duration(seconds) for seconds in texts} == texts
+    assert {seconds: duration(seconds) for seconds in texts} == texts
 
 
 def test_units():

@@ -1,0 +1,104 @@
+"""One user's session: the plans opened, and the settings that every page works from."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+from pages.components import settings
+from pages.components.draft import Draft
+from stwt_core.model.generate import taillard
+from stwt_core.model.instance import Instance
+from stwt_core.model.uncertainty import Uncertainty
+from stwt_core.projects.project import Project
+from stwt_core.projects.sources import open_example
+from stwt_core.search.options import SearchOptions
+
+FILE = "file"
+MOST_WEIGHT = 5.0
+DUE_FACTORS = (0.5, 2.0)
+
+
+@dataclass(frozen=True)
+class PageInputs:
+    """What one run of a page shows. `plan` is the draft with its adjustments made."""
+
+    draft: Draft
+    plan: Instance
+    uncertainty: Uncertainty
+    options: SearchOptions
+    scenarios: int | None
+
+    @property
+    def key(self) -> tuple:
+        """All that results depend on."""
+        return self.plan.digest, self.uncertainty, self.options, self.scenarios
+
+    def project(self, order: tuple[str, ...] | None) -> Project:
+        draft = self.draft
+        return Project(draft.instance, self.uncertainty, self.options, self.scenarios, draft.adjustments, order)
+
+
+@dataclass
+class Session:
+    drafts: dict[Any, Draft] = field(default_factory=dict)
+    notices: list[str] = field(default_factory=list)
+
+
+def session() -> Session:
+    """This user's session, begun from the URL."""
+    if "session" not in st.session_state:
+        st.session_state["session"] = fresh = Session()
+        ignored = settings.read_url()
+        if st.session_state["plan"] == FILE:
+            st.session_state["plan"] = "road"
+            fresh.notices.append("Your own file is not kept over a reload. Open it again on the Data page.")
+        else:
+            ignored += _adjust_from_url(current_draft())
+        if ignored:
+            fresh.notices.append(f"The link's {', '.join(ignored)} made no sense, so the default stands.")
+    return st.session_state["session"]
+
+
+def current_draft() -> Draft:
+    """The chosen plan. Others are kept only if they hold the user's work."""
+    state, drafts = st.session_state, session().drafts
+    chosen = state["plan"]
+    key = (state["instance"], state["data_seed"], tuple(state["weight_range"])) if chosen == "taillard" else chosen
+    for other in [other for other, draft in drafts.items() if other not in (key, FILE) and not draft.is_changed]:
+        del drafts[other]
+    if key not in drafts:
+        generated = chosen == "taillard"
+        plan = taillard(key[0], seed=key[1], weight_range=key[2]) if generated else open_example(chosen).instance
+        drafts[key] = Draft(Project(plan))
+    return drafts[key]
+
+
+def current_inputs() -> PageInputs:
+    draft = current_draft()
+    plan = draft.adjustments.apply(draft.instance)
+    options = settings.current_options(draft.search)
+    return PageInputs(draft, plan, settings.current_uncertainty(plan), options, st.session_state["scenarios"])
+
+
+def keep_in_url(draft: Draft) -> None:
+    more = {"due_factor": settings.as_text(draft.due_factor)} if draft.due_factor != 1 else {}
+    if draft.machine_weights:
+        more["weights"] = settings.as_text([draft.machine_weights.get(name, 1) for name in draft.instance.machines])
+    settings.write_url(more)
+
+
+def _adjust_from_url(draft: Draft) -> list[str]:
+    ignored, query = [], st.query_params
+    try:
+        draft.due_factor = settings.within(*DUE_FACTORS)(query.get("due_factor", "1"))
+    except ValueError:
+        ignored.append("due_factor")
+    try:
+        if "weights" in query:
+            factors = map(settings.within(0, MOST_WEIGHT), query["weights"].split(","))
+            pairs = zip(draft.instance.machines, factors, strict=True)
+            draft.machine_weights = {name: factor for name, factor in pairs if factor != 1}
+    except ValueError:
+        ignored.append("weights")
+    return ignored

@@ -1,0 +1,1 @@
+"""Comparison, risk, stability, sweeps and the study."""

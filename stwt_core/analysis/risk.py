@@ -1,0 +1,151 @@
+"""One order's risk in detail: when each job will finish, and where lateness comes from."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import takewhile
+
+import numpy as np
+
+from stwt_core.kernels import engine
+from stwt_core.kernels.simulation import trace_critical
+from stwt_core.model.errors import InputError
+from stwt_core.model.instance import Floats, Instance, OrderLike
+from stwt_core.model.uncertainty import Uncertainty
+from stwt_core.runtime.running import Run
+from stwt_core.simulation.estimates import Estimate, Limits, mean_from_moments, quantile_ranks
+from stwt_core.simulation.evaluation import Evaluation, evaluate, exact_difference
+from stwt_core.simulation.scenarios import Chunk, over_scenarios
+from stwt_core.simulation.schedule import build_schedule, search_criteria
+
+FASTER = 0.9  # a machine that is "10% faster" takes this share of its times
+_STEPS = 200  # finish quantiles are kept at every half percent
+_MOST_FINISHES = 4_000_000
+_BRIEF_WORK = 50_000  # operations × machines, up to which a chunk's savings are finished in spite of a stop
+
+
+@dataclass(frozen=True, eq=False)
+class ScheduleRisk:
+    """Arrays have a row a job, in the plan's listing.
+
+    `criticality` is the share of scenarios in which an operation is late or lies on the critical
+    path to a late one. `savings` is, for each machine, the expected penalty saved if it were 10% faster.
+    """
+
+    instance: Instance
+    evaluation: Evaluation
+    criticality: Floats
+    savings: tuple[Estimate, ...]
+    _finishes: Floats
+    _finish_count: int
+
+    @property
+    def finish_scenarios(self) -> int:
+        """How many scenarios `finish` rests on: after a stop, or on a large plan, fewer than `evaluation` has."""
+        return self._finish_count
+
+    @property
+    def stopped(self) -> bool:
+        """Whether a stop request cut the simulation short."""
+        return self.evaluation.stopped
+
+    @property
+    def expected_penalty(self) -> Floats:
+        """By operation."""
+        return self.instance.penalties * np.nan_to_num(self.evaluation.late_probability)
+
+    @property
+    def planned_finish(self) -> Floats:
+        return np.nanmax(self.evaluation.schedule.end, axis=1)
+
+    @property
+    def on_time(self) -> Floats:
+        """Each job's chance of meeting its last due date: rows of value, low, high. 1 without one."""
+        low, high = self.evaluation.late_probability_bounds
+        late = [self.instance.at_last_due(q) for q in (self.evaluation.late_probability, high, low)]
+        return 1 - np.nan_to_num(np.column_stack(late))
+
+    def finish(self, confidence: float) -> Floats:
+        """When each job has finished with this probability: what can be promised."""
+        if not 0 <= confidence <= 1:
+            raise InputError(f"The confidence is {confidence:g}; it must be from 0 to 1.")
+        return self._finishes[math.ceil(round(confidence * _STEPS, 6))]
+
+    def finish_bounds(self, confidence: float) -> tuple[Floats, Floats]:
+        """The 95% interval of `finish`. An end that the sample is too small to rank is the extreme finish."""
+        finish, ranks = self.finish(confidence), _kept_ranks(self._finish_count)
+        first, last = quantile_ranks(confidence, self._finish_count)
+        earliest, latest = self.evaluation.extremes.finish if self.evaluation.extremes else (0.0, math.inf)
+        low = self._finishes[ranks <= first][-1] if first >= 0 else earliest
+        high = self._finishes[ranks >= last][0] if last < self._finish_count else latest
+        return np.minimum(low, finish), np.maximum(high, finish)
+
+
+def schedule_risk(
+    instance: Instance,
+    order: OrderLike | None = None,
+    uncertainty: Uncertainty = Uncertainty(),
+    *,
+    scenarios: int | None = None,
+    seed: int = 0,
+    run: Run | None = None,
+) -> ScheduleRisk:
+    """The risk of `order` (default: as listed), on the scenarios that `evaluate` uses."""
+    run = run or Run()
+    evaluation = evaluate(instance, order, uncertainty, scenarios=scenarios, seed=seed, run=run.part(0, 0.2))
+    key = "risk", instance.digest, evaluation.order, uncertainty.key, len(evaluation.costs), seed
+    if (details := run.recall(key)) is None:
+        details = _details(instance, evaluation, uncertainty, seed, run.part(0.2, 1))
+        if run.stop.is_set():
+            evaluation = replace(evaluation, stopped=True)
+        else:
+            run.keep(key, details)
+    return ScheduleRisk(instance, evaluation, *details)
+
+
+def _details(
+    instance: Instance, evaluation: Evaluation, uncertainty: Uncertainty, seed: int, run: Run
+) -> tuple[Floats, tuple[Estimate, ...], Floats, int]:
+    (n, m), order, count = instance.times.shape, evaluation.order, len(evaluation.costs)
+    paces = np.where(np.eye(m), FASTER, 1.0)
+
+    def until_stopped() -> Iterator[Floats]:
+        return takewhile(lambda _: n * m * m <= _BRIEF_WORK or not run.stop.is_set(), paces)
+
+    def study(chunk: Chunk) -> tuple[Floats, Floats, Floats]:
+        costs, log = chunk.logged(order)
+        marks = (log[:, engine.TIME_LATE] > 0) & (chunk.counted[:, None, None] > 0)
+        trace_critical(log, marks)
+        finishes = log[:, engine.END][:, np.arange(n), instance.last_machine].transpose(0, 2, 1).reshape(-1, n)
+        sums = np.zeros((m, 3))
+        for machine, pace in enumerate(() if evaluation.exact else until_stopped()):
+            saved = costs - chunk.costs_at_pace(order, pace)
+            sums[machine] = len(saved), saved.sum(), (saved**2).sum()
+        return marks.sum(axis=(0, 3)), finishes[: chunk.count], sums
+
+    critical, moments, kept, kept_count, done = np.zeros((n, m)), np.zeros((m, 3)), [], 0, 0
+    for marks, finishes, sums in over_scenarios(study, instance, uncertainty, count, seed, run):
+        critical += marks
+        moments += sums
+        done += len(finishes)
+        if kept_count * n < _MOST_FINISHES:
+            kept.append(finishes)
+            kept_count += len(finishes)
+    savings = [_saving(evaluation, *sums) for sums in moments.tolist()]
+    for machine, pace in enumerate(until_stopped() if evaluation.exact else ()):
+        faster = instance.replace(times=instance.times * pace)
+        expected, _ = search_criteria(faster, build_schedule(faster, order), uncertainty)
+        savings[machine] = exact_difference(evaluation.expected_cost.value, expected)
+    quantiles = np.sort(np.concatenate(kept), axis=0)[_kept_ranks(kept_count)]
+    return np.where(np.isnan(instance.times), np.nan, critical / done), tuple(savings), quantiles, kept_count
+
+
+def _saving(evaluation: Evaluation, count: float, total: float, squares: float) -> Estimate:
+    """A faster machine never costs more, and saves at most everything. That is all that is known without a sample."""
+    mean, square = (each / max(count, 1) for each in (total, squares))
+    return mean_from_moments(mean, square - mean**2, int(count), Limits(0.0, evaluation.cost_limits.high))
+
+
+def _kept_ranks(count: int) -> np.ndarray:
+    """The places, among `count` sorted finishes, of those that are kept."""
+    return np.maximum(-(-np.arange(_STEPS + 1) * count // _STEPS) - 1, 0)

@@ -1,0 +1,1 @@
+"""The plan, its calendar and uncertainty, and generated instances."""

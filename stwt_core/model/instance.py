@@ -1,0 +1,293 @@
+"""A plan: jobs, machines, and each operation's time, due date and penalty."""
+
+from __future__ import annotations
+
+import hashlib
+import uuid
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from stwt_core.model.errors import InputError
+from stwt_core.model.plan_fields import IDENTITY, LABEL, PER_JOB, PER_OPERATION, Axis, Numbers, numbers, read_only
+from stwt_core.model.workcalendar import Calendar
+
+Floats = NDArray[np.float64]
+Order = tuple[int, ...]
+OrderLike = Iterable[int | str]
+
+MAX_JOBS = 2000
+MAX_MACHINES = 100
+MAX_VALUE = 1e15
+_MOST_LISTED = 20
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Instance:
+    """A permutation flow shop. It validates itself and cannot be changed; see `replace`.
+
+    `times`, `due` and `weights` have a row a job and a column a machine, with NaN (or None) where
+    absent: no time skips the machine, no due date is never late, and a due date without a weight
+    costs 1. One due date or weight a job belongs to the job's last operation. `frozen` names the
+    jobs that have already started, in their order. `job_ids` and `machine_ids` are the first
+    names, which stay through a rename.
+    """
+
+    # A new array needs a line here and its keyword in the constructor; see `plan_fields`.
+    times: Floats = field(metadata=numbers(PER_OPERATION, "duration", "time", "time", required=True))
+    due: Floats = field(metadata=numbers(PER_OPERATION, "deadline", "due date", "due", required=True))
+    weights: Floats = field(metadata=numbers(PER_OPERATION, "money", "weight", "weight", required=True))
+    release: Floats = field(metadata=numbers(PER_JOB, "start", "release time", "release", default=0.0))
+    jobs: tuple[str, ...] = field(metadata=LABEL)
+    machines: tuple[str, ...] = field(metadata=LABEL)
+    frozen: Order
+    name: str = field(metadata=LABEL)
+    time_unit: str = field(metadata=LABEL)
+    currency: str = field(metadata=LABEL)
+    calendar: Calendar | None = field(metadata=LABEL)
+    job_ids: tuple[str, ...] = field(init=False, repr=False, metadata=IDENTITY)
+    machine_ids: tuple[str, ...] = field(init=False, repr=False, metadata=IDENTITY)
+
+    def __init__(
+        self,
+        times: ArrayLike,
+        due: ArrayLike | None = None,
+        weights: ArrayLike | None = None,
+        *,
+        release: ArrayLike | None = None,
+        jobs: Sequence[str] | None = None,
+        machines: Sequence[str] | None = None,
+        frozen: OrderLike = (),
+        name: str = "plan",
+        time_unit: str = "",
+        currency: str = "",
+        calendar: Calendar | None = None,
+        job_ids: Sequence[str] | None = None,
+        machine_ids: Sequence[str] | None = None,
+    ) -> None:
+        self._fill(locals())
+
+    def _fill(self, given: Mapping[str, Any]) -> None:
+        times = _numbers(given["times"], "times")
+        if times.ndim != 2 or times.size == 0:
+            raise InputError("times needs a row a job and a column a machine, and at least one of each.")
+        check_size(*times.shape)
+        arrays = {name: _array(given.get(name), name, declared, times) for name, declared in self.arrays().items()}
+        arrays["weights"][np.isnan(arrays["weights"]) & ~np.isnan(arrays["due"])] = 1.0
+        state, calendar = vars(self), given["calendar"]
+        state.update({name: read_only(array) for name, array in arrays.items()})
+        for axis, count in zip(PER_OPERATION, times.shape, strict=True):
+            state[f"{axis}s"] = names = _names(given[f"{axis}s"], count, axis)
+            ids = given.get(f"{axis}_ids")
+            state[f"{axis}_ids"] = names if ids is None else _names(ids, count, f"{axis} id")
+        state.update(
+            name=str(given["name"]),
+            time_unit=calendar.unit if calendar else str(given["time_unit"]),
+            currency=str(given["currency"]),
+            calendar=calendar,
+            frozen=self._job_indices(given["frozen"], "frozen jobs"),
+        )
+        self._check_values()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {each.name: getattr(self, each.name) for each in fields(self)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Copies and pickles are built anew, since NumPy would hand them arrays that can be edited."""
+        self._fill(state)
+
+    @classmethod
+    def arrays(cls) -> dict[str, Numbers]:
+        """The declaration of each field that is an array."""
+        return {each.name: each.metadata["numbers"] for each in fields(cls) if "numbers" in each.metadata}
+
+    @property
+    def n_jobs(self) -> int:
+        return len(self.jobs)
+
+    @property
+    def n_machines(self) -> int:
+        return len(self.machines)
+
+    @property
+    def has_due_dates(self) -> bool:
+        return not np.isnan(self.due).all()
+
+    @cached_property
+    def penalties(self) -> Floats:
+        """What each operation costs when late: its weight, or 0 without a due date."""
+        return read_only(np.where(np.isnan(self.due), 0.0, self.weights))
+
+    @cached_property
+    def last_machine(self) -> NDArray[np.intp]:
+        """The machine of each job's last operation."""
+        return read_only(_last_machine(self.times))
+
+    @cached_property
+    def digest(self) -> str:
+        """A fingerprint of the numbers that results depend on; names play no part."""
+        content = hashlib.sha256(repr(self.times.shape).encode())
+        for each in fields(self):
+            value = getattr(self, each.name)
+            if isinstance(value, np.ndarray):
+                content.update(np.where(np.isnan(value), np.inf, value + 0.0).tobytes())
+            elif "label" not in each.metadata:
+                content.update(repr(value).encode())
+        return content.hexdigest()
+
+    def at_last_due(self, table: Floats) -> Floats:
+        """Each job's entry of a job × machine `table` at its last operation with a due date."""
+        return table[np.arange(self.n_jobs), _last_machine(self.due)]
+
+    def replace(self, **changes: Any) -> Instance:
+        """A copy with some of the constructor's arguments changed.
+
+        New names are a rename. If they come with new `times`, the rows may be others, and go by name.
+        """
+        given = self.__getstate__()
+        for axis in PER_OPERATION:
+            if f"{axis}s" in changes and "times" in changes:
+                names = changes[f"{axis}s"]
+                known = dict(zip(given[f"{axis}s"], given[f"{axis}_ids"], strict=True))
+                given[f"{axis}_ids"] = None if names is None else _ids_by_name(names, known)
+        return type(self)(**given | changes)
+
+    def rearranged(
+        self, rows: Sequence[int | None] | None = None, columns: Sequence[int] | None = None, **changes: Any
+    ) -> Instance:
+        """The jobs in `rows` on the machines in `columns`, each with all that belongs to it.
+
+        A row of None is a new job, whose name and times must be among the `changes`.
+        """
+        rows = range(self.n_jobs) if rows is None else rows
+        columns = range(self.n_machines) if columns is None else columns
+        places: dict[Axis, Sequence[int | None]] = {"job": rows, "machine": columns}
+        moved: dict[str, Any] = {name: each.taken(getattr(self, name), places) for name, each in self.arrays().items()}
+        for axis, chosen in places.items():
+            names, ids = getattr(self, f"{axis}s"), getattr(self, f"{axis}_ids")
+            moved[f"{axis}s"] = ["" if place is None else names[place] for place in chosen]
+            moved[f"{axis}_ids"] = [_new_id() if place is None else ids[place] for place in chosen]
+        moved["frozen"] = [rows.index(job) for job in self.frozen if job in rows]
+        return self.replace(**moved | changes)
+
+    def names_since(self, earlier: Instance, axis: Axis = "job") -> dict[str, str]:
+        """For each job or machine of `earlier` that is still here: its name then, and its name now."""
+        now = dict(zip(getattr(self, f"{axis}_ids"), getattr(self, f"{axis}s"), strict=True))
+        then = zip(getattr(earlier, f"{axis}_ids"), getattr(earlier, f"{axis}s"), strict=True)
+        return {name: now[key] for key, name in then if key in now}
+
+    def order(self, jobs: OrderLike | None = None) -> Order:
+        """Check a full order, given by names or by row numbers from 0, and return the row numbers.
+
+        Without `jobs` it is the order as listed, after the frozen jobs.
+        """
+        if jobs is None:
+            return self.frozen + tuple(job for job in range(self.n_jobs) if job not in self.frozen)
+        order = self._job_indices(jobs, "order")
+        if missing := sorted(set(range(self.n_jobs)) - set(order)):
+            raise InputError(f"The order leaves out {_listing(self.names(missing))}.")
+        if order[: len(self.frozen)] != self.frozen:
+            raise InputError(f"The order must begin with the frozen {_listing(self.names(self.frozen))}.")
+        return order
+
+    def names(self, order: Iterable[int]) -> list[str]:
+        """The names of the jobs with these row numbers."""
+        return [self.jobs[job] for job in order]
+
+    def _job_indices(self, jobs: OrderLike, what: str) -> Order:
+        rows: dict[int | str, int] = {name: row for row, name in enumerate(self.jobs)}
+        rows.update({row: row for row in range(self.n_jobs)})
+        # Naming int first spares most jobs the slow abstract check.
+        given = [int(job) if isinstance(job, (int, Integral)) else str(job) for job in jobs]
+        if unknown := [job for job in given if job not in rows]:
+            raise InputError(f"In the {what}: the plan has no job {_listing(unknown)}.")
+        indices = tuple(rows[job] for job in given)
+        if repeated := [job for job, count in Counter(indices).items() if count > 1]:
+            raise InputError(f"In the {what}: {_listing(self.names(repeated))} stands more than once.")
+        return indices
+
+    def _check_values(self) -> None:
+        skipped = np.isnan(self.times)
+        too_large = f"is beyond ±{MAX_VALUE:g}"
+        checks, named = [], {"job": self.jobs, "machine": self.machines}
+        for name, declared in self.arrays().items():
+            values = getattr(self, name)
+            if declared.measures != "deadline":
+                checks.append((declared, values, values < 0, "is negative"))
+            checks.append((declared, values, np.abs(values) > MAX_VALUE, too_large))
+        checks.append((self.arrays()["due"], self.due, skipped & ~np.isnan(self.due), "is on a stage without a time"))
+        problems = [f"Job '{self.jobs[job]}' has no time on any machine." for job in np.flatnonzero(skipped.all(1))]
+        for declared, values, faulty, fault in checks:
+            for place in np.argwhere(faulty)[:_MOST_LISTED]:
+                names = (f"'{named[axis][k]}'" for axis, k in zip(declared.axes, place, strict=True))
+                where = f"{declared.axes[0].title()} {' on '.join(names)}"
+                problems.append(f"{where}: the {declared.noun} {values[tuple(place)]:g} {fault}.")
+        if problems:
+            raise InputError(*problems)
+
+
+def check_size(n_jobs: int, n_machines: int) -> None:
+    """Refuse a plan beyond the limits."""
+    if n_jobs > MAX_JOBS:
+        raise InputError(f"The plan has {n_jobs:,} jobs; the limit is {MAX_JOBS:,}.")
+    if n_machines > MAX_MACHINES:
+        raise InputError(f"The plan has {n_machines:,} machines; the limit is {MAX_MACHINES}.")
+
+
+def _numbers(values: ArrayLike, what: str) -> Floats:
+    try:
+        return np.array(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{what} must be numbers in rows of equal length ({error}).") from None
+
+
+def _last_machine(times: Floats) -> NDArray[np.intp]:
+    return times.shape[1] - 1 - np.argmax(~np.isnan(times[:, ::-1]), axis=1)
+
+
+def _array(values: ArrayLike | None, name: str, declared: Numbers, times: Floats) -> Floats:
+    shape = tuple(times.shape[PER_OPERATION.index(axis)] for axis in declared.axes)
+    array = np.full(shape, np.nan)
+    given = array if values is None else _numbers(values, name)
+    if given.shape == shape:
+        array = given
+    elif declared.axes != PER_OPERATION:
+        raise InputError(f"{name} needs one value for each of the {shape[0]} {declared.axes[0]}s.")
+    elif given.shape == shape[:1]:
+        array[np.arange(len(times)), _last_machine(times)] = given
+    else:
+        raise InputError(f"{name} has shape {given.shape}; give one value a job, or shape {shape}.")
+    array[np.isnan(array)] = declared.default
+    return array
+
+
+def _new_id() -> str:
+    return uuid.uuid4().hex
+
+
+def _ids_by_name(names: Sequence[str], known: Mapping[str, str]) -> list[str]:
+    return [known.get(str(name)) or _new_id() for name in names]
+
+
+def _names(given: Sequence[str] | None, count: int, what: str) -> tuple[str, ...]:
+    if given is None:
+        return tuple(f"{what[0].upper()}{number}" for number in range(1, count + 1))
+    names = tuple(str(name) for name in given)
+    if len(names) != count:
+        raise InputError(f"There are {len(names)} {what} names for {count} {what}s.")
+    if blank := [number for number, name in enumerate(names, 1) if not name.strip()]:
+        raise InputError(f"The {what} in place {blank[0]} has no name.")
+    if repeated := [name for name, times in Counter(names).items() if times > 1]:
+        raise InputError(f"More than one {what} is named {_listing(repeated)}.")
+    return names
+
+
+def _listing(items: Sequence[object]) -> str:
+    shown = ", ".join(f"'{item}'" for item in items[:_MOST_LISTED])
+    return shown if len(items) <= _MOST_LISTED else f"{shown} and {len(items) - _MOST_LISTED} more"

@@ -1,0 +1,1 @@
+"""The project file, and the sources from which a plan is opened."""

@@ -1,0 +1,75 @@
+"""The order of the machines, from rows that may stand in any order."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stwt_core.model.errors import InputError
+from stwt_core.reading.cells.grid import Cell, listing
+from stwt_core.reading.cells.quantities import quantity
+
+Indices = NDArray[np.intp]
+
+
+def _by_number(machines: Sequence[str]) -> list[int] | None:
+    """The order of names such as M1, M2, M10 by their numbers; None for other names."""
+    parts = [found for name in machines if (found := re.fullmatch(r"(\D*)(\d{1,9})", name))]
+    if len(parts) < len(machines) or len({found[1] for found in parts}) > 1:
+        return None
+    return sorted(range(len(parts)), key=lambda machine: int(parts[machine][2]))
+
+
+def is_sorted_as_text(machines: Sequence[str]) -> bool:
+    """Whether numbered names stand as a spreadsheet sorts them: M1, M10, M2."""
+    return list(machines) == sorted(machines) and _by_number(machines) not in (
+        None,
+        list(range(len(machines))),
+    )
+
+
+def machine_order(
+    machines: list[str], job_of: Indices, machine_of: Indices, steps: Sequence[Cell] | None, notes: list[str]
+) -> list[int]:
+    as_met = list(range(len(machines)))
+    numbered = _by_number(machines)
+
+    def noted(order: list[int], why: str) -> list[int]:
+        notes.append(f"{why}: {listing((machines[machine] for machine in order), 12)}.")
+        return order
+
+    if steps is not None:
+        number = {cell: getattr(quantity(cell), "point", None) or 0.0 for cell in set(steps)}
+        rows = np.lexsort((np.array([number[cell] for cell in steps]), job_of))
+        if len(set(number.values())) > 1 and (order := _route(job_of[rows], machine_of[rows], len(machines))):
+            return order if order == as_met else noted(order, "The machines were put in the order of their steps")
+        if len(set(number.values())) > 1:
+            raise InputError(
+                "By their steps, the jobs pass the machines in different orders. In a flow shop all "
+                "take the same route: correct the steps, or leave that column out."
+            )
+    rows = np.argsort(job_of, kind="stable")
+    order = _route(job_of[rows], machine_of[rows], len(machines))
+    if numbered and (order is None or is_sorted_as_text([machines[machine] for machine in order])):
+        return noted(numbered, "The rows are not in the line's order, so the machines were ordered by number")
+    if order is None:
+        return noted(as_met, "The jobs list the machines in different orders. Check the one taken, as first met")
+    if order != as_met or numbered not in (None, order):
+        return noted(order, "The machines were put in the order in which the jobs' rows list them")
+    return order
+
+
+def _route(job_of: Indices, machine_of: Indices, n_machines: int) -> list[int] | None:
+    """The order of machines that agrees with every job's rows, first met first; None if there is none."""
+    follows = np.zeros((n_machines, n_machines), dtype=bool)
+    same_job = job_of[1:] == job_of[:-1]
+    follows[machine_of[1:][same_job], machine_of[:-1][same_job]] = True
+    left, order = list(range(n_machines)), []
+    while left:
+        free = next((machine for machine in left if not follows[machine, left].any()), None)
+        if free is None:
+            return None
+        left.remove(free)
+        order.append(free)
+    return order

@@ -1,0 +1,180 @@
+"""The Gantt chart. Its axis is working time, labelled with real dates where there is a calendar."""
+
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from stwt_core.analysis.risk import ScheduleRisk
+from stwt_core.model.instance import Instance
+from stwt_core.reporting.charts.style import NEUTRAL, RISK_SCALE, escape_markup, figure, rows_axis, titled
+from stwt_core.reporting.wording import moments_text, percent, real_dates, time_unit
+
+MOST_BARS = 5000
+_MOST_LABELLED = 400
+_LETTER_PIXELS, _BESIDE_THE_PLOT = 6, 220
+_MOST_ROOMY_ROWS = 42
+_MOST_IN_KEY = 12
+_MOST_RANGES_BY_MACHINE = 40
+
+
+def jobs_that_fit(plan: Instance) -> int:
+    """How many jobs one chart draws before a browser slows down."""
+    return min(plan.n_jobs, MOST_BARS // plan.n_machines)
+
+
+def time_span(risk: ScheduleRisk, window: range) -> tuple[float, float]:
+    """From the first start to the last P90 finish, or to a due date soon after it."""
+    jobs = np.array(risk.evaluation.order)[window]
+    due = risk.instance.due[jobs]
+    start = float(np.nanmin(risk.evaluation.schedule.start[jobs])) if window.start else 0.0
+    end = float(max(risk.finish(0.9)[jobs].max(), risk.planned_finish[jobs].max()))
+    end = end if end > start else 2 * start or 1.0
+    return start, float(due[due < end + 0.2 * (end - start)].max(initial=end)) + 0.02 * (end - start)
+
+
+def gantt_chart(
+    risk: ScheduleRisk,
+    by: str = "job",
+    *,
+    window: range | None = None,
+    span: tuple[float, float] | None = None,
+    pixels: int = 1000,
+) -> go.Figure:
+    """A row a "job" or a "machine", for the positions in `window`. Labels suit a width of `pixels`."""
+    plan, schedule = risk.instance, risk.evaluation.schedule
+    window = window or range(jobs_that_fit(plan))
+    jobs = np.array(schedule.order)[window]
+    positions, machines = np.nonzero(~np.isnan(plan.times[jobs]))
+    place, by_job = (jobs[positions], machines), by == "job"
+    rows = positions if by_job else machines
+    own_chance = risk.evaluation.late_probability[place]
+    # An operation without a due date shows its job's risk.
+    chance = np.where(np.isnan(own_chance), 1 - risk.on_time[place[0], 0], own_chance)
+    names = [
+        (escape_markup(plan.jobs[job]), escape_markup(plan.machines[machine]))
+        for job, machine in zip(*place, strict=True)
+    ]
+    starts = moments_text(plan, schedule.start[place], day_end=False)
+    ends, dues = moments_text(plan, schedule.end[place]), moments_text(plan, plan.due[place])
+    span = span or time_span(risk, window)
+    words = None
+    if len(names) <= _MOST_LABELLED:
+        room = plan.times[place] / (span[1] - span[0]) * (pixels - _BESIDE_THE_PLOT) / _LETTER_PIXELS
+        labelled = plan.machines if by_job else plan.names(jobs)
+        words = [
+            _bar_label(k + 1 + (0 if by_job else window.start), labelled[k], letters)
+            for k, letters in zip((machines if by_job else positions).tolist(), room.tolist(), strict=True)
+        ]
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "base": schedule.start[place],
+        "x": plan.times[place],
+        "y": rows,
+        "width": 0.6,
+        "showlegend": False,
+        "text": words,
+        "textposition": "inside",
+        "insidetextanchor": "middle",
+        "textangle": 0,
+        "constraintext": "none" if rows.max() < _MOST_ROOMY_ROWS else "inside",  # labels are cut to fit already
+        "textfont": {"size": 10},
+        "hoverinfo": "text",
+        "hovertext": [
+            f"{job}, {machine}<br>{start} to {end}<br>Chance of being late: {percent(q)}"
+            for (job, machine), start, end, q in zip(names, starts, ends, chance, strict=True)
+        ],
+        "marker": {
+            "color": 100 * chance,
+            "colorscale": RISK_SCALE,
+            "cmin": 0,
+            "cmax": 100,
+            "line": {"color": "rgba(30,35,40,0.8)", "width": 0.6 if words else 0},
+            "colorbar": {"title": {"text": "Chance of being late (%)", "side": "right"}, "thickness": 12}
+            | {"lenmode": "pixels", "len": 190, "y": 1, "yanchor": "top"},
+        },
+    }
+    has_due = np.flatnonzero(~np.isnan(plan.due[place]))
+    one_a_row = by_job and len(set(rows[has_due])) == len(has_due)  # else the marks would hide the bars
+    marked = np.maximum(plan.due[place][has_due], 0)
+    due_marks = {
+        "type": "scatter",
+        "name": "Due date",
+        "mode": "markers",
+        "showlegend": bool(((span[0] <= marked) & (marked <= span[1])).any()),
+        "x": marked,
+        "y": rows[has_due] - (0.0 if one_a_row else 0.36),
+        "marker": {
+            "symbol": "diamond" if one_a_row else "triangle-down",
+            "size": 10 if len(has_due) < 60 else 6,
+            "color": "#3C4650",
+            "line": {"color": "#E9E4E4", "width": 1},
+        },
+        "hoverinfo": "text",
+        "hovertext": [f"{names[k][0]}, {names[k][1]}<br>due {dues[k]}" for k in has_due],
+    }
+    labels = plan.names(jobs) if by_job else plan.machines
+    height = int(np.clip(120 + (26 if by_job else 48) * len(labels), 290, 1100))
+    return figure(
+        [bars, due_marks, _finish_ranges(risk, jobs, by_job)],
+        _time_axis(plan, span),
+        rows_axis(labels),
+        height,
+        barmode="overlay",
+        showlegend=True,
+    )
+
+
+def reading_note(plan: Instance, by: str = "job") -> str:
+    """What the chart itself has no room to say."""
+    note = "A bar without its own due date shows its job's risk."
+    if by != "job":
+        return f"A number in a bar is the job's position in the order. {note}"
+    key = ", ".join(_numbered(number, name) for number, name in enumerate(plan.machines, 1))
+    return f"A number in a bar is the machine{f': {key}' * (plan.n_machines <= _MOST_IN_KEY)}. {note}"
+
+
+def _numbered(number: int, name: str) -> str:
+    return name if name == f"M{number}" else f"{number} {name}"
+
+
+def _bar_label(number: int, name: str, letters: float) -> str:
+    """The number, and as much of the name as fits."""
+    whole, room = _numbered(number, name), int(letters)
+    if len(whole) <= room:
+        return escape_markup(whole)
+    digits = len(str(number))
+    return escape_markup(f"{whole[: room - 1]}…") if room >= digits + 6 else str(number) * (room >= digits)
+
+
+def _finish_ranges(risk: ScheduleRisk, jobs: np.ndarray, by_job: bool) -> dict[str, Any]:
+    plan, positions = risk.instance, np.arange(len(jobs))
+    early, late = risk.finish(0.1)[jobs], risk.finish(0.9)[jobs]
+    # Neighbours on one machine overlap, so they take turns in three tracks.
+    rows = positions + 0.39 if by_job else plan.last_machine[jobs] + 0.36 + 0.08 * (positions % 3)
+    texts = zip(plan.names(jobs), moments_text(plan, early), moments_text(plan, late), strict=True)
+    return {
+        "type": "scatter",
+        "name": "Likely finish (P10 to P90)",
+        "mode": "lines",
+        "x": [x for pair in zip(early, late, strict=True) for x in (*pair, None)],
+        "y": np.repeat(rows, 3),
+        "line": {"color": NEUTRAL, "width": 3 if len(jobs) <= _MOST_RANGES_BY_MACHINE else 1},
+        "hoverinfo": "text",
+        "hovertext": [text for job, a, b in texts for text in [f"{escape_markup(job)}<br>likely {a} to {b}"] * 3],
+    }
+
+
+def _time_axis(plan: Instance, span: tuple[float, float]) -> dict[str, Any]:
+    margin = (span[1] - span[0]) / 150
+    axis = {"range": [span[0] - margin, span[1]], "showgrid": True, "zeroline": False}
+    if plan.calendar is None or real_dates(plan, span) is None:
+        return titled(f"Time from the start ({time_unit(plan)})", **axis)
+    day, length = plan.calendar.units_per_day, span[1] - span[0]
+    week = day * len(plan.calendar.workdays)
+    unit = week if length > 3 * week else day if length > 3 * day else day / 8
+    step = unit * np.ceil(length / unit / 9)
+    ticks = np.arange(np.ceil(span[0] / step) * step, span[1], step)
+    labels = moments_text(plan, ticks, day_end=False)
+    return titled("Date (working time only)", tickmode="array", tickvals=ticks, ticktext=labels, **axis)

@@ -1,0 +1,100 @@
+"""One self-contained HTML file to hand to a manager."""
+
+from html import escape
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+from plotly.offline import get_plotlyjs
+
+from stwt_core.analysis.comparison import Comparison
+from stwt_core.analysis.risk import ScheduleRisk
+from stwt_core.reporting import tables
+from stwt_core.reporting.charts.distributions import box_chart, cumulative_chart, penalty_samples
+from stwt_core.reporting.charts.gantt import gantt_chart, jobs_that_fit, reading_note
+from stwt_core.reporting.charts.style import CONFIG
+from stwt_core.reporting.frames import as_text
+from stwt_core.reporting.verdicts import (
+    AT_RISK,
+    budget_note,
+    jobs_at_risk,
+    rivals_note,
+    savings_verdict,
+    shown_verdict,
+    stopped_note,
+)
+from stwt_core.reporting.verdicts.jobs import risk_sentence, riskiest_date
+from stwt_core.reporting.wording import percent
+
+_WIDTH = 700  # pixels that fit A4 and Letter, so that a chart prints as it shows
+_STYLE = f"""
+body {{ font: 14px/1.45 system-ui, sans-serif; color: #1c2733; background: #fff; width: {_WIDTH}px; margin: 2em auto }}
+h1 {{ font-size: 1.6em; overflow-wrap: anywhere }} h2 {{ font-size: 1.15em; margin-top: 1.8em; break-after: avoid }}
+.verdict {{ font-size: 1.15em; border-left: 4px solid #0072B2; padding: .5em .9em; background: #eef5fa }}
+.note {{ color: #566; font-size: .9em }} ol {{ columns: 3; padding-left: 2.6em; column-gap: 3em }}
+table {{ border-collapse: collapse; width: 100%; font-size: 11px }} tr, .chart {{ break-inside: avoid }}
+th, td {{ border-bottom: 1px solid #d5dbe0; padding: 3px 5px; text-align: left; overflow-wrap: break-word }}
+td, li {{ white-space: pre-wrap }} @page {{ margin: 12mm }} @media print {{ body {{ margin: 0 auto }} }}
+"""
+
+
+def report_html(comparison: Comparison, risk: ScheduleRisk, *, confidence: float = 0.9, name: str | None = None) -> str:
+    """The report on the order that `risk` describes. It needs no network.
+
+    `name` says whose order that is, where several algorithms found it.
+    """
+    plan, evaluation = comparison.instance, risk.evaluation
+    parts = [f"<h1>{escape(plan.name)}</h1>", _text(shown_verdict(comparison, evaluation, name), "verdict")]
+    if stopped := stopped_note(comparison, risk):
+        parts.append(_text(stopped))
+    positions, jobs = {job: position for position, job in enumerate(evaluation.order)}, jobs_at_risk(risk)
+    at_risk = tables.job_table(risk, confidence).iloc[[positions[job] for job in jobs]]
+    if ((~np.isnan(plan.due[jobs])).sum(axis=1) > 1).any():  # the other columns speak of the last one
+        at_risk = at_risk.assign(**{"Riskiest due date": [riskiest_date(risk, job) for job in jobs]})
+    shown = jobs_that_fit(plan)
+    parts += [
+        _text(f"{risk_sentence(risk)} {savings_verdict(risk)}"),
+        "<h2>The order</h2>",
+        f"<ol>{''.join(f'<li>{escape(job)}</li>' for job in plan.names(evaluation.order))}</ol>",
+        "<h2>Schedule</h2>",
+        _chart(gantt_chart(risk, pixels=_WIDTH), "gantt"),
+        _text(f"The chart shows the first {shown} jobs. " * (shown < plan.n_jobs) + reading_note(plan), "note"),
+        "<h2>Jobs at risk</h2>",
+        _table(at_risk) if len(at_risk) else _text("None."),
+        _text(
+            f"A job is at risk if its chance of missing any one of its due dates is {percent(AT_RISK)} or more. "
+            "P80 is the finish that it meets in 80% of scenarios.",
+            "note",
+        ),
+        "<h2>The orders compared</h2>",
+        _table(tables.comparison_table(comparison)),
+        _text(f"{rivals_note(comparison)} {budget_note(comparison)} Ranges are 95% intervals too.", "note"),
+        "<h2>What each order may cost</h2>",
+        _chart(box_chart(*penalty_samples(comparison)), "boxes"),
+        _text("A box holds the middle half of the scenarios, its whiskers 90%; the marker is the mean.", "note"),
+        _chart(cumulative_chart(*penalty_samples(comparison)), "cumulative"),
+        "<h2>Settings</h2>",
+        _table(tables.settings_table(comparison)),
+    ]
+    return (
+        '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8"><link rel="icon" href="data:,">'
+        f"<title>{escape(plan.name)}: STWT report</title><style>{_STYLE}</style>"
+        f"<script>{get_plotlyjs()}</script></head><body>{''.join(parts)}</body></html>"
+    )
+
+
+def _text(sentence: str, kind: str = "") -> str:
+    return f'<p class="{kind}">{escape(sentence)}</p>'
+
+
+def _table(table: pd.DataFrame) -> str:
+    shown = as_text(table)
+    rows = (f"<tr>{''.join(f'<td>{escape(cell)}</td>' for cell in row)}</tr>" for row in shown.to_numpy())
+    head = "".join(f"<th>{escape(name)}</th>" for name in shown.columns)
+    return f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(rows)}</tbody></table>"
+
+
+def _chart(figure: go.Figure, name: str) -> str:
+    figure.update_layout(template="plotly_white", width=_WIDTH, height=min(figure.layout.height, 900), font_size=11)
+    config = CONFIG | {"displayModeBar": False, "responsive": False}
+    return f'<div class="chart">{figure.to_html(config, full_html=False, include_plotlyjs=False, div_id=name)}</div>'

@@ -1,0 +1,74 @@
+"""How a table holds intervals, and how it is shown or saved.
+
+A figure X with an interval takes three columns: "X", "X, low" and "X, high". An end that the sample cannot
+give is left empty, since a spreadsheet has no infinity.
+"""
+
+import math
+from collections.abc import Iterable, Mapping
+from datetime import date
+from numbers import Integral, Real
+
+import pandas as pd
+
+from stwt_core.reporting.exports.csv_files import csv_bytes
+from stwt_core.reporting.wording import date_text, number, with_interval
+from stwt_core.simulation.estimates import Estimate
+
+UNDEFINED = Estimate(math.nan, math.nan, math.nan)
+_LOW, _HIGH = ", low", ", high"
+
+
+def frame(rows: Iterable[Mapping[str, object]]) -> pd.DataFrame:
+    """A table from rows whose cells may be estimates."""
+
+    def spread(row: Mapping[str, object]) -> dict[str, object]:
+        cells: dict[str, object] = {}
+        for name, cell in row.items():
+            if isinstance(cell, Estimate):
+                parts = (part if math.isfinite(part) else math.nan for part in cell)
+                cells.update(zip((name, name + _LOW, name + _HIGH), parts, strict=True))
+            else:
+                cells[name] = cell
+        return cells
+
+    return pd.DataFrame(map(spread, rows))
+
+
+def merged(table: pd.DataFrame) -> pd.DataFrame:
+    """The table with each figure and its interval as one text."""
+    shown = table.copy()
+    for name in table.columns:
+        if name + _LOW in table.columns:
+            parts = table[[name, name + _LOW, name + _HIGH]].itertuples(index=False)
+            shown[name] = [with_interval(Estimate(*part)) for part in parts]
+            shown = shown.drop(columns=[name + _LOW, name + _HIGH])
+    return shown
+
+
+def as_text(table: pd.DataFrame) -> pd.DataFrame:
+    """Every cell as people read it."""
+    return merged(table).astype(object).map(_cell_text)
+
+
+def marked_stopped(table: pd.DataFrame, what: str, stopped: bool) -> pd.DataFrame:
+    """The table, saying in each row that `what` it rests on was stopped, if it was."""
+    if not stopped:
+        return table
+    status = f"{what} stopped early"
+    return table.assign(Status=table["Status"] + f"; {status}" if "Status" in table else status)
+
+
+def table_csv(table: pd.DataFrame, *, decimal_comma: bool = False) -> bytes:
+    """CSV that Excel opens correctly."""
+    return csv_bytes(list(table.columns), table.itertuples(index=False), decimal_comma=decimal_comma)
+
+
+def _cell_text(cell: object) -> str:
+    if pd.isna(cell):
+        return "–"
+    if isinstance(cell, Integral):
+        return f"{cell:,}"
+    if isinstance(cell, Real):
+        return number(float(cell))
+    return date_text(cell) if isinstance(cell, date) else str(cell)

@@ -1,0 +1,293 @@
+"""Results as tables, with plain names and units. `frames` says how intervals are held."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from stwt_core.analysis.comparison import Comparison
+from stwt_core.analysis.risk import ScheduleRisk
+from stwt_core.analysis.stability import Stability
+from stwt_core.analysis.sweeps import SweepRow
+from stwt_core.analysis.wrong_assumptions import RegretRow, StressRow
+from stwt_core.model.instance import Floats, Instance
+from stwt_core.reporting.frames import UNDEFINED, frame
+from stwt_core.reporting.wording import describe_uncertainty, money_unit, percent, real_dates, time_unit
+from stwt_core.search.algorithms import ALGORITHMS, label_of, marked_label
+from stwt_core.simulation.checks import late_in_every_order
+from stwt_core.simulation.estimates import Estimate
+from stwt_core.version import __version__
+
+_STOPPED = "stopped early"
+
+
+def comparison_table(comparison: Comparison) -> pd.DataFrame:
+    """Every order, best first."""
+    plan, cvar, best = comparison.instance, comparison.options.cvar, comparison.recommended
+    money, rows = money_unit(plan), []
+    for name in comparison.ranking:
+        each, solution = comparison.evaluations[name], comparison.solutions.get(name)
+        row: dict[str, object] = {"Order": marked_label(name), f"As planned ({money})": each.cost}
+        row[f"Expected ({money})"] = each.expected_cost
+        if cvar is not None:
+            row[f"Worst {percent(cvar)} ({money})"] = each.objective(cvar)
+        row[f"95th percentile ({money})"] = each.quantile(0.95)
+        row["Late operations"] = each.expected_late
+        row[f"Makespan ({plan.time_unit or 'time'})"] = each.makespan
+        row["Run (ms)"] = float(f"{1000 * solution.search_seconds:.2g}") if solution else np.nan
+        row["Beside the best"] = _standing(comparison, name, best)
+        rows.append(row | _work_done(comparison, name))
+    return frame(rows)
+
+
+def _work_done(comparison: Comparison, name: str) -> dict[str, object]:
+    """The extra cells of a stopped comparison."""
+    if not comparison.stopped:
+        return {}
+    solution = comparison.solutions.get(name)
+    return {
+        "Status": f"{'search' if solution and solution.stopped else 'comparison'} {_STOPPED}",
+        "Iterations made": solution.iterations if solution else np.nan,
+        "Scenarios made": len(comparison.evaluations[name].costs),
+    }
+
+
+def _scenarios_made(risk: ScheduleRisk) -> dict[str, object]:
+    """The extra cells of a stopped simulation."""
+    return {"Status": _STOPPED, "Scenarios made": risk.finish_scenarios} if risk.stopped else {}
+
+
+def _copies_made(stability: Stability) -> dict[str, object]:
+    """The extra cells of a stopped measurement."""
+    return {"Status": _STOPPED, "Copies made": stability.copies} if stability.stopped else {}
+
+
+def _standing(comparison: Comparison, name: str, best: str) -> str:
+    if name == best:
+        return "best"
+    if comparison.orders[name] == comparison.orders[best]:
+        return "same order"
+    gap = comparison.difference(name, best)
+    return "worse" if gap.differs_from_zero else "equal" if gap.high == gap.low else "within noise"
+
+
+def search_table(comparison: Comparison) -> pd.DataFrame:
+    """What each search aimed at and used, and its paired difference from the best."""
+    return frame(
+        {
+            "Order": marked_label(name),
+            "Minimises": ALGORITHMS[name].minimises,
+            "Iterations": solution.iterations,
+            "Search criterion W1": comparison.evaluations[name].w1,
+            "Search criterion W2": comparison.evaluations[name].w2,
+            f"Above the best ({money_unit(comparison.instance)})": comparison.difference(name, comparison.recommended),
+        }
+        | {column: cell for column, cell in _work_done(comparison, name).items() if column != "Iterations made"}
+        for name, solution in comparison.solutions.items()
+    )
+
+
+def orders_table(comparison: Comparison) -> pd.DataFrame:
+    plan = comparison.instance
+    columns = {label_of(name): plan.names(comparison.orders[name]) for name in comparison.ranking}
+    return pd.DataFrame({"Position": range(1, plan.n_jobs + 1), **columns})
+
+
+def job_table(risk: ScheduleRisk, confidence: float = 0.9) -> pd.DataFrame:
+    """A row a job, in running order. A job is on time if it meets its last due date."""
+    plan, order = risk.instance, list(risk.evaluation.order)
+    moments = {
+        "Due": plan.at_last_due(plan.due),
+        "Planned finish": risk.planned_finish,
+        **{f"P{level}": risk.finish(level / 100) for level in (50, 80, 95)},
+        f"Promise at {percent(confidence)}": risk.finish(confidence),
+    }
+    columns = list(_moment_columns(plan, {name: times[order] for name, times in moments.items()}).items())
+    chances = frame({"On time (%)": Estimate(*row).times(100)} for row in risk.on_time[order])
+    return pd.DataFrame(
+        {
+            "#": range(1, len(order) + 1),
+            "Job": plan.names(order),
+            **dict(columns[:2]),
+            **chances,
+            f"Expected penalty ({money_unit(plan)})": risk.expected_penalty.sum(axis=1)[order],
+            **dict(columns[2:]),
+            **_scenarios_made(risk),
+        }
+    )
+
+
+def operation_table(risk: ScheduleRisk) -> pd.DataFrame:
+    """A row an operation, in running order."""
+    plan, evaluation = risk.instance, risk.evaluation
+    order = np.array(evaluation.order)
+    positions, machines = np.nonzero(~np.isnan(plan.times[order]))
+    place = order[positions], machines
+    low, high = evaluation.late_probability_bounds
+    moments = {
+        "Start": evaluation.schedule.start[place],
+        "End": evaluation.schedule.end[place],
+        "Due": plan.due[place],
+    }
+    return pd.DataFrame(
+        {
+            "#": positions + 1,
+            "Job": plan.names(place[0]),
+            "Machine": [plan.machines[machine] for machine in machines],
+            **_moment_columns(plan, moments),
+            "Late (%)": 100 * evaluation.late_probability[place],
+            "Late (%), low": 100 * low[place],
+            "Late (%), high": 100 * high[place],
+            f"Expected penalty ({money_unit(plan)})": risk.expected_penalty[place],
+            "On a critical path (%)": 100 * risk.criticality[place],
+            **_scenarios_made(risk),
+        }
+    )
+
+
+def _moment_columns(plan: Instance, columns: dict[str, Floats]) -> dict[str, object]:
+    dated = {name: real_dates(plan, times, day_end=name != "Start") for name, times in columns.items()}
+    if all(dates is not None for dates in dated.values()):
+        return dict(dated)
+    return {f"{name} ({plan.time_unit or 'time'})": times for name, times in columns.items()}
+
+
+def savings_table(risk: ScheduleRisk) -> pd.DataFrame:
+    saved = f"Saved if 10% faster ({money_unit(risk.instance)})"
+    return frame(
+        {"Machine": name, saved: each, **_scenarios_made(risk)}
+        for name, each in zip(risk.instance.machines, risk.savings, strict=True)
+    )
+
+
+def load_table(plan: Instance) -> pd.DataFrame:
+    load = np.nansum(plan.times, axis=0)
+    return pd.DataFrame(
+        {
+            "Machine": plan.machines,
+            "Operations": (~np.isnan(plan.times)).sum(axis=0),
+            f"Work ({time_unit(plan)})": load,
+            "Share of the busiest (%)": 100 * load / (load.max() or 1),
+        }
+    )
+
+
+def always_late_table(plan: Instance) -> pd.DataFrame:
+    place = np.nonzero(late_in_every_order(plan))
+    return pd.DataFrame(
+        {
+            "Job": plan.names(place[0]),
+            "Machine": [plan.machines[machine] for machine in place[1]],
+            **_moment_columns(plan, {"Due": plan.due[place]}),
+            f"Penalty ({money_unit(plan)})": plan.penalties[place],
+        }
+    )
+
+
+def _in_percent(fraction: Estimate | None) -> Estimate:
+    return fraction.times(100) if fraction else UNDEFINED
+
+
+def stability_table(stability: Stability, plan: Instance) -> pd.DataFrame:
+    """Every order, steadiest first."""
+    return frame(
+        {
+            "Order": marked_label(name),
+            "Stability Δ (%)": _in_percent(stability.delta(name)),
+            f"Regret ({money_unit(plan)})": stability.regret(name) or UNDEFINED,
+            "Copies in Δ": stability.copies - stability.undefined,
+            "Copies where it beats hindsight": int((stability.regrets(name) < 0).sum()),
+            **_copies_made(stability),
+        }
+        for name in stability.ranking
+    )
+
+
+def copies_table(stability: Stability) -> pd.DataFrame:
+    """The penalty in each perturbed copy."""
+    costs = {label_of(name): values for name, values in stability.costs.items()}
+    return pd.DataFrame(
+        {
+            "Copy": range(1, stability.copies + 1),
+            "With hindsight": stability.references,
+            **costs,
+            **_copies_made(stability),
+        }
+    )
+
+
+def _status(row: SweepRow | RegretRow | StressRow) -> dict[str, object]:
+    return {"Status": _STOPPED} if row.stopped else {}
+
+
+def sweep_table(rows: Sequence[SweepRow], plan: Instance) -> pd.DataFrame:
+    money = money_unit(plan)
+    return frame(
+        {
+            "Value": row.value,
+            "Order": marked_label(row.algorithm),
+            f"As planned ({money})": row.cost,
+            f"Expected ({money})": row.expected_cost,
+            **({"Stability Δ (%)": _in_percent(row.stability), f"Regret ({money})": row.regret} if row.regret else {}),
+            **_status(row),
+        }
+        for row in rows
+    )
+
+
+def regret_table(rows: Sequence[RegretRow], plan: Instance) -> pd.DataFrame:
+    money = money_unit(plan)
+    return frame(
+        {
+            "Spread planned for": row.planned,
+            "Spread that occurs": row.actual,
+            f"Expected ({money})": row.expected_cost,
+            f"Regret ({money})": row.regret,
+            **_status(row),
+        }
+        for row in rows
+    )
+
+
+def stress_table(rows: Sequence[StressRow], plan: Instance) -> pd.DataFrame:
+    money = money_unit(plan)
+    return frame(
+        {
+            "Conditions": row.stress.label,
+            "Order": marked_label(row.algorithm),
+            f"Expected ({money})": row.expected_cost,
+            f"95th percentile ({money})": row.p95,
+            **_status(row),
+        }
+        for row in rows
+    )
+
+
+def settings_table(comparison: Comparison) -> pd.DataFrame:
+    """What it takes to get these figures again."""
+    plan, uncertainty, options = comparison.instance, comparison.uncertainty, comparison.options
+    made = ", ".join(f"{label_of(name)} {each.iterations:,}" for name, each in comparison.solutions.items())
+    stopped = comparison.stopped
+    settings = {
+        "Status": f"{_STOPPED}; these settings may give other figures if left to finish" if stopped else None,
+        "Plan": plan.name,
+        "Jobs": plan.n_jobs,
+        "Machines": plan.n_machines,
+        "Frozen jobs": ", ".join(plan.names(plan.frozen)) or None,
+        "Start date": plan.calendar and plan.calendar.start,
+        "Uncertainty": f"{uncertainty.kind}: {describe_uncertainty(uncertainty, plan)}",
+        "Spread (α, c or λ)": uncertainty.spread,
+        "Caution of Tabu W2 (β)": uncertainty.beta,
+        "W2's risk term": "variance" if uncertainty.w2_variance else "standard deviation",
+        "Aim": f"the worst {percent(options.cvar)} of outcomes" if options.cvar else "the expected penalty",
+        "Search effort": options.effort,
+        "Iterations asked for" if stopped else "Iterations": options.iterations,
+        "Iterations made": (made or "none") if stopped else None,
+        "Time limit (s)": options.time_limit,
+        "Tabu length": options.tabu_length,
+        "Scenarios made" if stopped else "Scenarios": comparison.scenarios,
+        "Seed": options.seed,
+        "STWT version": __version__,
+    }
+    rows = [(name, value) for name, value in settings.items() if value is not None]
+    return pd.DataFrame(rows, columns=["Setting", "Value"])

@@ -1,0 +1,125 @@
+"""Verdicts on jobs and machines: what is late, what is at risk, and what would help."""
+
+import numpy as np
+
+from stwt_core.analysis.risk import ScheduleRisk
+from stwt_core.model.instance import Instance
+from stwt_core.reporting.verdicts.phrases import (
+    STOPPED,
+    cost_text,
+    is_clearly_above,
+    is_measurable,
+    is_negligible,
+    listing,
+    order_text,
+    sentences,
+    time_text,
+)
+from stwt_core.reporting.wording import counted, moments_text, money, number, percent
+from stwt_core.simulation.checks import late_in_every_order
+from stwt_core.simulation.evaluation import Evaluation
+from stwt_core.simulation.schedule import significant
+
+AT_RISK = 0.2  # a job is called at risk from this chance of missing any one of its due dates
+_HOPELESS = 0.99  # and given up from this chance, if it also misses that date as planned
+
+
+def data_verdict(plan: Instance) -> str:
+    """What the plan holds, and what is known before any search."""
+    loads = [significant(load) for load in np.nansum(plan.times, axis=0)]
+    busiest = [name for name, load in zip(plan.machines, loads, strict=True) if load == max(loads)]
+    size = f"{counted(plan.n_jobs, 'job')} and {counted(plan.n_machines, 'machine')}"
+    if plan.n_machines > 1:
+        size += f", of which {listing(busiest)} {'is the busiest' if len(busiest) == 1 else 'are equally the busiest'}"
+    if not plan.has_due_dates:
+        return f"The plan has {size}. It has no due dates, so nothing can be late."
+    late = int(late_in_every_order(plan).sum())
+    hopeless = f"{counted(late, 'operation is', 'operations are')} late" if late else "No operation is late"
+    return f"The plan has {size}. {hopeless} in every order."
+
+
+def jobs_at_risk(risk: ScheduleRisk) -> list[int]:
+    """Dearest first."""
+    jobs = np.flatnonzero((risk.evaluation.late_probability >= AT_RISK).any(axis=1)).tolist()
+    return sorted(jobs, key=(-risk.expected_penalty.sum(axis=1)).__getitem__)
+
+
+def riskiest_date(risk: ScheduleRisk, job: int) -> str:
+    """The chance of the due date that a job at risk is likeliest to miss; of equals, the last."""
+    chances = np.nan_to_num(risk.evaluation.late_probability[job])
+    machine = int(np.flatnonzero(chances == chances.max())[-1])
+    chance = "next to no" if chances[machine] >= _HOPELESS else percent(1 - chances[machine])
+    return f"{chance} chance of being on time{_where(risk.instance, job, machine)}"
+
+
+def _where(plan: Instance, job: int, machine: int) -> str:
+    return "" if machine == plan.last_machine[job] else f" at {plan.machines[machine]}"
+
+
+def _given_up(evaluation: Evaluation) -> list[tuple[int, int]]:
+    """Each such job with the last machine at which it is all but sure to be late. The latest job comes first."""
+    jobs, machines = np.nonzero((evaluation.late_probability >= _HOPELESS) & evaluation.schedule.late)
+    last = dict(zip(jobs.tolist(), machines.tolist(), strict=True))
+    return sorted(last.items(), key=lambda place: -evaluation.schedule.lateness[place])
+
+
+def given_up_sentence(plan: Instance, evaluation: Evaluation) -> str:
+    """The jobs that an order gives up, with how late each ends as planned. Empty if there are none."""
+    late = [
+        f"{plan.jobs[job]} ({time_text(evaluation.schedule.lateness[job, machine], plan)} late"
+        f"{_where(plan, job, machine)})"
+        for job, machine in _given_up(evaluation)
+    ]
+    return f"This order gives up {counted(len(late), 'job')}: {listing(late)}." if late else ""
+
+
+def given_up_note(risk: ScheduleRisk) -> str:
+    """Why an order may leave some jobs far behind their dates, if it does."""
+    count = len(_given_up(risk.evaluation))
+    return (count > 0) * (
+        f"{counted(count, 'job is', 'jobs are')} all but sure to be late. A penalty is the same however late a job is, "
+        "so a good order may put such jobs last. To protect one, raise its priority on the Data page."
+    )
+
+
+def schedule_verdict(risk: ScheduleRisk, name: str | None = None) -> str:
+    """When the work ends in the order `name`, which promises are at risk, and which are given up."""
+    evaluation = risk.evaluation
+    return sentences(
+        STOPPED * evaluation.stopped, risk_sentence(risk, name), given_up_sentence(risk.instance, evaluation)
+    )
+
+
+def risk_sentence(risk: ScheduleRisk, name: str | None = None) -> str:
+    plan, evaluation = risk.instance, risk.evaluation
+    [end] = moments_text(plan, [evaluation.makespan])
+    when = f"on {end}" if end != number(evaluation.makespan) else f"after {time_text(evaluation.makespan, plan)}"
+    ending = f"As planned, {order_text(name) if name else 'the work'} ends {when}"
+    if not plan.has_due_dates:
+        return f"{ending}; without due dates, no promise is at risk."
+    if jobs := jobs_at_risk(risk):
+        at_risk = "is at risk:" if len(jobs) == 1 else "are at risk, the dearest being"
+        dearest = f"{plan.jobs[jobs[0]]} ({riskiest_date(risk, jobs[0])})"
+        return f"{ending}; {len(jobs):,} of {counted(plan.n_jobs, 'job')} {at_risk} {dearest}."
+    if (evaluation.late_probability_bounds[1] >= AT_RISK).any():
+        safe = f"no job was found at risk, though {len(evaluation.costs):,} scenarios are too few to be sure"
+    else:
+        safe = f"each due date has a chance above {percent(1 - AT_RISK)} of being met"
+    if is_negligible(evaluation.expected_cost.high, plan):
+        return f"{ending}, and {safe}."
+    return f"{ending}, and {safe}; the expected penalty is {cost_text(evaluation.expected_cost, plan)}."
+
+
+def savings_verdict(risk: ScheduleRisk) -> str:
+    if risk.stopped:  # some machines may not have been tried
+        return "The simulation was stopped, so no machine is named as the one to speed up."
+    plan, cost = risk.instance, risk.evaluation.expected_cost.value
+    savings = dict(zip(plan.machines, risk.savings, strict=True))
+    helpful = [name for name, saving in savings.items() if saving.value > 0 and is_measurable(saving, plan, cost)]
+    if not helpful:
+        return "No single machine would save anything measurable by being 10% faster."
+    best, *others = sorted(helpful, key=lambda name: -savings[name].value)
+    saved = f"would save {money(savings[best], plan)} of expected penalty."
+    if close := [name for name in others if not is_clearly_above(savings[best], savings[name], plan, cost)]:
+        return f"Speeding up {listing([best, *close])} helps about equally: 10% faster, {best} {saved}"
+    return f"Speeding up {best} helps most: 10% faster, it {saved}"

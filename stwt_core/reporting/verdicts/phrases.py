@@ -1,0 +1,68 @@
+"""What all verdicts share: names, lists, and when a gap counts as a difference."""
+
+from collections.abc import Iterable, Sequence
+
+from stwt_core.model.instance import Instance
+from stwt_core.reporting.wording import money, number, percent, time_unit
+from stwt_core.search.algorithms import LISTED, OWN, label_of
+from stwt_core.simulation.estimates import Estimate
+
+STOPPED = "Stopped early."
+_MOST_NAMED = 5
+
+
+def sentences(*parts: str) -> str:
+    """The parts that are not empty, as one text that begins with a capital."""
+    return " ".join(part[0].upper() + part[1:] for part in parts if part)
+
+
+def listing(names: Sequence[str], most: int = _MOST_NAMED) -> str:
+    """Such as "A, B and C", or "A, B and 7 more"."""
+    *head, last = names if len(names) <= most + 1 else [*names[:most], f"{len(names) - most:,} more"]
+    return f"{', '.join(head)} and {last}" if head else last
+
+
+def labels(names: Iterable[str]) -> str:
+    every = [label_of(name) for name in names]
+    return listing(every, len(every))
+
+
+def order_text(name: str) -> str:
+    return {LISTED: "the order as listed", OWN: "your order"}.get(name, f"the {label_of(name)} order")
+
+
+def time_text(time: float, plan: Instance) -> str:
+    """Such as "3 days" or "1 day"."""
+    figure, unit = number(time), time_unit(plan)
+    is_one = figure == "1" and unit.endswith(("minutes", "hours", "shifts", "days", "weeks", "months", "units"))
+    return f"{figure} {unit[:-1] if is_one else unit}"
+
+
+def aim_text(cvar: float | None) -> str:
+    return "expected penalty" if cvar is None else f"mean penalty in the worst {percent(cvar)} of outcomes"
+
+
+def is_negligible(gap: float, plan: Instance, cost: float = 0.0) -> bool:
+    """Whether `gap` is only the rounding of a sum as large as `cost`, or a billionth of the least penalty."""
+    least = plan.penalties.min(where=plan.penalties > 0, initial=plan.penalties.max())
+    return abs(gap) <= max(1e-12 * abs(cost), 1e-9 * float(least))
+
+
+def is_measurable(gap: Estimate, plan: Instance, cost: float = 0.0) -> bool:
+    """Whether `gap` is neither noise of the sample nor negligible."""
+    return gap.differs_from_zero and not is_negligible(gap.value, plan, cost)
+
+
+def only_as_sampled(gap: Estimate, plan: Instance, cost: float = 0.0) -> str:
+    """What to add where a gap of 0 is called equal, though more scenarios might show one."""
+    return "" if is_negligible(gap.high - gap.low, plan, cost) else " in these scenarios"
+
+
+def cost_text(cost: Estimate, plan: Instance) -> str:
+    """The figure alone, unless it is 0 only because no loss was sampled."""
+    return money(cost if cost.value == 0 and not is_negligible(cost.high, plan) else cost.value, plan)
+
+
+def is_clearly_above(one: Estimate, other: Estimate, plan: Instance, cost: float = 0.0) -> bool:
+    """For figures that cannot be paired: intervals that do not meet differ however they are correlated."""
+    return one.low > other.high and not is_negligible(one.value - other.value, plan, max(cost, one.value))

@@ -1,0 +1,117 @@
+"""Numbers, money and times as people read them."""
+
+import math
+from datetime import date
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from stwt_core.model.instance import Instance
+from stwt_core.model.uncertainty import Uncertainty
+from stwt_core.simulation.estimates import Estimate
+
+
+def number(value: float) -> str:
+    """About four significant digits, with thousands marked."""
+    size = abs(value)
+    if math.isnan(value):
+        return "–"
+    if size >= 1e12 or 0 < size < 1:
+        return f"{value:.3g}"
+    return _fixed(value, 0 if size >= 1000 else 1 if size >= 10 else 2)
+
+
+def with_interval(estimate: Estimate) -> str:
+    """Such as "120 ± 3", or "99 (97 to 100)" where the interval is lopsided. A missing end is named."""
+    value, low, high = estimate
+    if math.isfinite(value) and (missing := missing_bound(estimate)):
+        known = f"at least {number(low)}, " * math.isfinite(low) + f"at most {number(high)}, " * math.isfinite(high)
+        return f"{number(value)} ({known}{missing})"
+    if not high > low:
+        return number(value)
+    margin = (high - low) / 2
+    decimals = max(0, -math.floor(math.log10(margin))) + (1 <= margin < 10)
+
+    def text(figure: float) -> str:
+        return number(figure) if decimals > 4 or abs(figure) >= 1e12 else _fixed(figure, decimals)
+
+    if text(low) == text(high) and margin < 1e-6 * abs(value):
+        return text(value)
+    if math.isclose(value - low, high - value, rel_tol=0.3):
+        return f"{text(value)} ± {text(float(f'{margin:.2g}'))}"
+    return f"{text(value)} ({text(low)} to {text(high)})"
+
+
+def missing_bound(estimate: Estimate) -> str:
+    """What the sample is too small to give, or "" if the interval has both ends."""
+    if math.isfinite(estimate.low):
+        return "" if math.isfinite(estimate.high) else "no upper bound"
+    return "no lower bound" if math.isfinite(estimate.high) else "no interval"
+
+
+def _fixed(value: float, decimals: int) -> str:
+    text = f"{round(value, decimals) + 0.0:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def more_or_less(difference: float) -> str:
+    return "less" if difference < 0 else "more"
+
+
+def percent(share: float) -> str:
+    return f"{number(float(f'{100 * share:.2g}') if abs(share) < 0.01 else round(100 * share, 1))}%"
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def money_unit(instance: Instance) -> str:
+    return instance.currency or "points"
+
+
+def time_unit(instance: Instance) -> str:
+    return f"working {instance.time_unit}" if instance.calendar else instance.time_unit or "time units"
+
+
+def money(amount: float | Estimate, instance: Instance) -> str:
+    return f"{with_interval(amount) if isinstance(amount, Estimate) else number(amount)} {money_unit(instance)}"
+
+
+def real_dates(instance: Instance, times: ArrayLike, *, day_end: bool = True) -> list[date | None] | None:
+    """Working times as dates, with the hour if the plan counts in hours or minutes.
+
+    None if there is no calendar, or a time lies beyond it.
+    """
+    calendar = instance.calendar
+    if calendar is None:
+        return None
+    values = np.asarray(times, dtype=np.float64).tolist()
+    moments = {value: calendar.to_moment(value, day_end=day_end) for value in set(values) if value == value}
+    if None in moments.values():
+        return None
+    found = [moments.get(value) for value in values]
+    return [moment and moment.date() for moment in found] if calendar.units_per_day <= 1 else list(found)
+
+
+def date_text(moment: date) -> str:
+    return f"{moment.day} {moment:%b %Y %H:%M}" if hasattr(moment, "hour") else f"{moment.day} {moment:%b %Y}"
+
+
+def moments_text(instance: Instance, times: ArrayLike, *, day_end: bool = True) -> list[str]:
+    """Each time as a date if there is a calendar, else as a number."""
+    if (dates := real_dates(instance, times, day_end=day_end)) is None:
+        return [number(value) for value in np.asarray(times, dtype=np.float64).tolist()]
+    return [date_text(moment) if moment else "–" for moment in dates]
+
+
+def describe_uncertainty(uncertainty: Uncertainty, instance: Instance) -> str:
+    """The spread in percent. An Erlang spread depends on the value, so a typical one stands for all."""
+    what = "duration" if uncertainty.case.random_times else "due date"
+    if uncertainty.is_certain:
+        return "nothing is uncertain"
+    if not uncertainty.case.erlang:
+        return f"each {what} varies by ±{percent(uncertainty.spread)} (one standard deviation)"
+    typical = uncertainty.typical_value(instance)
+    share = float(uncertainty.deviation(typical)) / typical
+    return f"a typical {what} of {number(typical)} {time_unit(instance)} varies by ±{percent(share)}"

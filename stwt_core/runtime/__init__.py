@@ -1,0 +1,1 @@
+"""Threads, progress, stopping, the store and executors."""

@@ -1,0 +1,114 @@
+"""`solve`: run one algorithm on one plan."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from stwt_core.model.instance import Instance, Order
+from stwt_core.model.uncertainty import Uncertainty
+from stwt_core.runtime.running import Run
+from stwt_core.search.algorithms import ALGORITHMS, DEFAULT_ALGORITHM, find_algorithm
+from stwt_core.search.control import Search
+from stwt_core.search.options import SearchOptions
+from stwt_core.search.warming import compile_kernels
+from stwt_core.simulation.schedule import build_schedule
+
+
+@dataclass(frozen=True)
+class Solution:
+    """An order, its penalty `cost` if all goes to plan, and how it was found.
+
+    `trace` holds (seconds, the search's own criterion). `search_seconds` leaves compiling out.
+    `stopped` says that a stop request cut the search short.
+    """
+
+    algorithm: str
+    order: Order
+    cost: float
+    makespan: float
+    search_seconds: float
+    iterations: int
+    trace: tuple[tuple[float, float], ...]
+    stopped: bool
+
+
+def solve(
+    instance: Instance,
+    algorithm: str = DEFAULT_ALGORITHM,
+    uncertainty: Uncertainty = Uncertainty(),
+    options: SearchOptions = SearchOptions(),
+    *,
+    run: Run | None = None,
+) -> Solution:
+    """Search for an order. Without a time limit, the same arguments always give the same order."""
+    run = run or Run()
+    key = solution_key(instance, algorithm, uncertainty, options)
+
+    def search() -> Solution:
+        if kernels_ready(run):
+            return _search(instance, algorithm, uncertainty, options, run)
+        start = options.start if "start" in ALGORITHMS[algorithm].reads else None
+        schedule = build_schedule(instance, start)
+        return Solution(algorithm, schedule.order, schedule.cost, schedule.makespan, 0.0, 0, (), stopped=True)
+
+    # What a time limit yields depends on the machine's load, so it is not stored.
+    return search() if options.time_limit else run.remembered(key, search)
+
+
+def solve_all(
+    instance: Instance, algorithms: Sequence[str], uncertainty: Uncertainty, options: SearchOptions, run: Run
+) -> dict[str, Solution]:
+    """One algorithm after another."""
+    names = list(dict.fromkeys(algorithms))
+    for name in names:
+        find_algorithm(name)
+    return {
+        name: solve(instance, name, uncertainty, options, run=run.step(k, len(names))) for k, name in enumerate(names)
+    }
+
+
+class _Stopped(Exception):
+    pass
+
+
+def kernels_ready(run: Run) -> bool:
+    """Compile or load the kernels. False after a stop, which takes effect between two kernels."""
+
+    def report(fraction: float, text: str) -> None:
+        run.report(fraction, text)
+        if run.stop.is_set():
+            raise _Stopped
+
+    try:
+        compile_kernels(replace(run, progress=report))
+    except _Stopped:
+        return False
+    return not run.stop.is_set()
+
+
+def solution_key(instance: Instance, algorithm: str, uncertainty: Uncertainty, options: SearchOptions) -> tuple:
+    """All that a solution depends on, and nothing else."""
+    inputs = vars(options) | {
+        "spread": uncertainty.key,
+        "beta": (uncertainty.beta, uncertainty.w2_variance),
+        "start": None if options.start is None else instance.order(options.start),
+    }
+    return "solution", algorithm, instance.digest, [inputs[name] for name in find_algorithm(algorithm).reads]
+
+
+def _search(instance: Instance, name: str, uncertainty: Uncertainty, options: SearchOptions, run: Run) -> Solution:
+    algorithm = ALGORITHMS[name]
+    with Search(instance, uncertainty, options, run, f"Searching: {algorithm.label}") as search:
+        order = algorithm.search(search)
+        seconds = search.seconds
+    schedule = build_schedule(instance, order.tolist())
+    trace = (*search.trace, (seconds, search.trace[-1][1])) if search.trace else ()
+    return Solution(
+        name,
+        schedule.order,
+        schedule.cost,
+        schedule.makespan,
+        seconds,
+        search.iterations,
+        trace,
+        run.stop.is_set(),
+    )

@@ -1,0 +1,1 @@
+"""Schedules, scenarios, estimates and evaluation."""

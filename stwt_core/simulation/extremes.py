@@ -1,0 +1,56 @@
+"""The best and the worst that can befall an order, which bound what a sample may have missed."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from stwt_core.model.instance import MAX_VALUE, Floats, Instance, Order
+from stwt_core.model.uncertainty import Uncertainty
+from stwt_core.simulation.estimates import Limits
+from stwt_core.simulation.sampling import Stress
+from stwt_core.simulation.schedule import build_schedule
+
+BEYOND = 1e-12  # the chance, at most, that any value of a scenario is luckier or unluckier than its extreme
+
+
+class Extremes(NamedTuple):
+    """The limits of an order's cost and late operations, and each job's earliest and latest finish."""
+
+    cost: Limits
+    late: Limits
+    finish: tuple[Floats, Floats]
+
+
+def extreme_plans(instance: Instance, uncertainty: Uncertainty, stress: Stress) -> tuple[Instance, Instance]:
+    """The plan with every random value at its luckiest, and at its unluckiest, by Chernoff's bounds."""
+    means = uncertainty.means(instance)
+    low, high, is_random = means.copy(), means.copy(), means > 0
+    mean, exponent = means[is_random], math.log(means.size / BEYOND)
+    deviation, z = uncertainty.deviation(mean), math.sqrt(2 * exponent)
+    if stress.lognormal:
+        spread = np.sqrt(np.log1p((deviation / mean) ** 2))
+        low[is_random], high[is_random] = (mean * np.exp(side * spread - spread**2 / 2) for side in (-z, z))
+    else:
+        skew = exponent / uncertainty.lam if uncertainty.case.erlang else 0.0
+        low[is_random], high[is_random] = mean - z * deviation, mean + z * deviation + skew
+    low, high = np.maximum(low, -MAX_VALUE), np.minimum(high, MAX_VALUE)
+    if uncertainty.case.random_times:
+        return instance.replace(times=np.maximum(low, 0)), instance.replace(times=high)
+    return instance.replace(due=high), instance.replace(due=low)
+
+
+def extremes_of(order: Order, plans: tuple[Instance, Instance], uncertainty: Uncertainty, count: int) -> Extremes:
+    """`order` on its `extreme_plans`, for a sample of `count`. It assumes that no delay lowers a cost."""
+    best, worst = (build_schedule(plan, order) for plan in plans)
+    # An interval gives a limit the weight 1/count, so this share of the rest covers the luck beyond the extremes.
+    share = 0.0 if uncertainty.is_certain else BEYOND * count
+
+    def limits(least: float, most: float, ceiling: float) -> Limits:
+        return Limits(float(least * (1 - share)), float(most + share * (ceiling - most)))
+
+    return Extremes(
+        limits(best.cost, worst.cost, plans[1].penalties.sum()),
+        limits(best.late.sum(), worst.late.sum(), (~np.isnan(plans[1].due)).sum()),
+        (np.nanmax(best.end, axis=1), np.nanmax(worst.end, axis=1)),
+    )

@@ -1,0 +1,136 @@
+"""Drawing scenarios. One seed gives the same luck at every spread, so results move smoothly with it."""
+
+import math
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stwt_core.kernels.draws import LANES, propose_gamma, to_normal
+from stwt_core.model.distributions import Gamma, Lognormal
+from stwt_core.model.errors import InputError
+from stwt_core.model.instance import MAX_VALUE, Floats, Instance
+from stwt_core.model.ticks import NARROW
+from stwt_core.model.uncertainty import Uncertainty
+
+
+class Stream(IntEnum):
+    """Unrelated random streams of one seed: no figure is reported on scenarios that a search has seen."""
+
+    MOVES = 0
+    SEARCH = 1
+    SELECTION = 2
+    REPORT = 3
+    COPIES = 4
+
+
+@dataclass(frozen=True)
+class Stress:
+    """What the paper leaves out. Each random value keeps its mean and spread.
+
+    `correlation` is the share of the luck that all of a scenario's values have in common (a
+    one-factor Gaussian copula). `lognormal` skews them to the right.
+    """
+
+    correlation: float = 0.0
+    lognormal: bool = False
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.correlation <= 1:
+            raise InputError(f"The correlation is {self.correlation:g}; it must be from 0 to 1.")
+        object.__setattr__(self, "correlation", float(self.correlation))
+
+    @property
+    def label(self) -> str:
+        parts = [f"together (correlation {self.correlation:g})"] * (self.correlation > 0)
+        return " and ".join(parts + ["skewed"] * self.lognormal).capitalize() or "As modelled"
+
+
+NO_STRESS = Stress()
+
+
+def check_seed(seed: int) -> None:
+    if seed < 0:
+        raise InputError(f"The seed is {seed}; it must be 0 or more.")
+
+
+def generator(seed: int, stream: Stream, index: int = 0) -> np.random.Generator:
+    check_seed(seed)
+    return np.random.Generator(np.random.SFC64([int(stream), index, seed]))
+
+
+def draw(
+    instance: Instance,
+    uncertainty: Uncertainty,
+    random: np.random.Generator,
+    blocks: int,
+    lanes: int,
+    stress: Stress = NO_STRESS,
+) -> Floats:
+    """The random times or due dates as [block, job, machine, lane]: `blocks` × `lanes` scenarios."""
+    means = uncertainty.means(instance)
+    is_random = (means > 0) & (not uncertainty.is_certain)
+    mean = np.repeat(means[is_random], lanes).reshape(-1, lanes)
+    values = _normal(random, (blocks, *mean.shape))
+    if stress.correlation:
+        values *= np.sqrt(1 - stress.correlation)
+        values += np.sqrt(stress.correlation) * random.standard_normal((blocks, 1, lanes))
+    distribution = Lognormal(mean, uncertainty.deviation(mean)) if stress.lognormal else uncertainty.distribution(mean)
+    # Gamma's own draw is a slow inverse, but only that carries a correlation over in full.
+    if isinstance(distribution, Gamma) and not stress.correlation:
+        _to_gamma(values, distribution.shape[:, 0], random)
+        values /= distribution.rate
+    else:
+        values = distribution.draw(values)
+    if is_random.all():
+        return values.reshape(blocks, *means.shape, lanes)
+    table = np.empty((blocks, *means.shape, lanes))
+    table[:] = means[:, :, None]
+    table[:, is_random] = values
+    return table
+
+
+def perturbed_copy(instance: Instance, uncertainty: Uncertainty, seed: int, index: int) -> Instance:
+    """The plan as it turns out in one scenario."""
+    values = draw(instance, uncertainty, generator(seed, Stream.COPIES, index), 1, 1)[0, :, :, 0]
+    if uncertainty.case.random_times:
+        return instance.replace(times=np.minimum(_on_fine_grid(values, instance, uncertainty), MAX_VALUE))
+    return instance.replace(due=np.clip(values, -MAX_VALUE, MAX_VALUE))
+
+
+def _on_fine_grid(times: Floats, instance: Instance, uncertainty: Uncertainty) -> Floats:
+    """Drawn times in ticks that fit 16-bit lanes, where a search is several times as fast.
+
+    They stay as drawn unless a tick is at most a tenth of every time and half of its standard
+    deviation. Rounding then changes no mean or standard deviation by more than about 1%.
+    """
+    tick = np.max(instance.due[instance.penalties > 0], initial=0.0) / (NARROW - 1)
+    means = instance.times[instance.times > 0]
+    coarsest = np.min(np.minimum(uncertainty.deviation(means) / 2, means / 10), initial=np.inf)
+    return np.rint(times / tick) * tick if 0 < tick <= coarsest and not instance.release.any() else times
+
+
+def _bits(random: np.random.Generator, count: int) -> NDArray[np.uint32]:
+    return random.bit_generator.random_raw((count + 1) // 2).view(np.uint32)[:count]
+
+
+def _normal(random: np.random.Generator, shape: tuple[int, ...]) -> Floats:
+    count = math.prod(shape)
+    values = _bits(random, count + -count % LANES).view(np.int32).astype(np.float32)
+    to_normal(values)
+    return values[:count].astype(np.float64).reshape(shape)
+
+
+def _to_gamma(values: Floats, shapes: Floats, random: np.random.Generator) -> None:
+    """Turn normal `values[block, k, lane]` into gamma ones with `shapes[k]`.
+
+    NumPy's sampler would fall out of step between two values of λ at its first rejection. Here only
+    the few rejected proposals are drawn anew.
+    """
+    small = shapes < 1
+    propose_gamma(shapes + small, _bits(random, values.size).reshape(values.shape), values)
+    if small.any():  # Gamma(a) is Gamma(a + 1)·U^(1/a)
+        values[:, small] *= random.random(values[:, small].shape) ** (1 / shapes[small, None])
+    rejected = np.unravel_index(np.flatnonzero(np.isnan(values)), values.shape)
+    values[rejected] = random.standard_gamma(shapes[rejected[1]])

@@ -1,0 +1,99 @@
+"""Playing orders through scenarios, one chunk of scenarios at a time."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from stwt_core.kernels import engine
+from stwt_core.kernels.engine import LANES, Scenarios
+from stwt_core.model.errors import InputError
+from stwt_core.model.instance import Floats, Instance, Order
+from stwt_core.model.uncertainty import Uncertainty
+from stwt_core.runtime.running import Run
+from stwt_core.simulation.engine_calls import line_of, new_log, play
+from stwt_core.simulation.sampling import NO_STRESS, Stream, Stress, draw, generator
+
+R = TypeVar("R")
+
+MAX_SCENARIOS = 10_000_000
+_CHUNK_VALUES = 2**17  # small enough to stay in the processor's cache
+_LEAST_VALUES = 2**20  # simulated even after a stop, for figures worth showing: some hundredths of a second
+_NOT_COUNTED = np.zeros((0, 0, 0))
+
+
+class Outcome(NamedTuple):
+    costs: Floats  # [scenario]
+    late_operations: Floats  # [scenario]
+    late_counts: Floats  # [job, machine]
+
+
+def scenario_count(instance: Instance, requested: int | None = None) -> int:
+    """`requested`, or by default 10,000, falling to 1,000 for the largest plans."""
+    if requested is None:
+        return int(np.clip(round(2e7 / instance.times.size, -3), 1000, 10_000))
+    if not 2 <= requested <= MAX_SCENARIOS:
+        raise InputError(f"The number of scenarios is {requested:,}; it must be from 2 to {MAX_SCENARIOS:,}.")
+    return requested
+
+
+@dataclass(frozen=True)
+class Chunk:
+    """`count` scenarios as [block, job, machine, lane]; the last block may have lanes to spare."""
+
+    instance: Instance
+    draws: Floats
+    random_times: bool  # else `draws` holds due dates
+    count: int
+
+    @cached_property
+    def counted(self) -> Floats:
+        """[block, lane]: 1 for the scenarios that count."""
+        blocks = -(-self.count // LANES)
+        return (np.arange(blocks * LANES) < self.count).astype(np.float64).reshape(blocks, LANES)
+
+    def play(self, order: Order) -> Outcome:
+        late_counts = np.zeros((*self.instance.times.shape, LANES))
+        totals = play(line_of(self.instance), [order], self._scenarios(late_counts))[:, 0, : self.count]
+        return Outcome(totals[engine.COST], totals[engine.LATE_OPERATIONS], np.einsum("jml->jm", late_counts))
+
+    def costs_at_pace(self, order: Order, pace: Floats) -> Floats:
+        """Each scenario's cost with each machine's drawn times multiplied by `pace`."""
+        scenarios = self._scenarios()._replace(pace=pace)
+        return play(line_of(self.instance), [order], scenarios)[engine.COST, 0, : self.count]
+
+    def logged(self, order: Order) -> tuple[Floats, Floats]:
+        """Each scenario's cost, and the engine's log."""
+        line = line_of(self.instance)
+        log = new_log(line, len(self.counted), LANES)
+        return play(line, [order], self._scenarios(), log)[engine.COST, 0, : self.count], log
+
+    def _scenarios(self, late_counts: Floats = _NOT_COUNTED) -> Scenarios:
+        random = engine.TIMES if self.random_times else engine.DUE_DATES
+        return Scenarios(random, self.draws, np.ones(self.instance.n_machines), self.counted, late_counts)
+
+
+def over_scenarios(
+    work: Callable[[Chunk], R],
+    instance: Instance,
+    uncertainty: Uncertainty,
+    count: int,
+    seed: int,
+    run: Run,
+    *,
+    stream: Stream = Stream.REPORT,
+    stress: Stress = NO_STRESS,
+) -> Iterator[R]:
+    """`work(chunk)` for all `count` scenarios in order, or fewer after a stop. Threads change no draw."""
+    size = LANES * max(4 if instance.times.size < 20_000 else 1, _CHUNK_VALUES // (LANES * instance.times.size))
+
+    def one_chunk(first: int, _: Run) -> R:
+        scenarios = min(size, count - first)
+        random = generator(seed, stream, first)
+        drawn = draw(instance, uncertainty, random, -(-scenarios // LANES), LANES, stress)
+        return work(Chunk(instance, drawn, uncertainty.case.random_times, scenarios))
+
+    least = max(1, _LEAST_VALUES // (size * instance.times.size))
+    return run.map(one_chunk, range(0, count, size), f"Simulating {count:,} scenarios", least=least)

@@ -1,1 +1,0 @@
-"""Experiments made of independent units: sweeps and the paper's study."""
