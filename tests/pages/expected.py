@@ -17,9 +17,8 @@ from stwt_core import (
     schedule_risk,
     stress_test,
     sweep,
-    tables,
-    verdicts,
 )
+from stwt_core.reporting import tables, verdicts
 from stwt_core.reporting.charts import distributions, gantt, sources, trends
 from stwt_core.reporting.frames import as_text, merged, table_csv
 from stwt_core.reporting.wording import money_unit
