@@ -5,9 +5,11 @@ import os
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from stwt_core import Run, SearchOptions, Store, Uncertainty, compare, solve, taillard
+from stwt_core.runtime import store as storing
 from stwt_core.search import solving
 
 QUICK = SearchOptions(iterations=5)
@@ -47,6 +49,28 @@ def test_one_changed_number_is_another_plan(tmp_path, searched):
     for change in [{}, {"name": "renamed"}, {"frozen": [3]}, *changes]:
         solve(plan.replace(**change), "neh", run=run)
     assert len(searched) == 6
+
+
+@pytest.mark.parametrize(("edited", "found"), [("api.py", None), ("search/tabu.py", None), ("app/dashboard.py", 7)])
+def test_a_result_does_not_outlive_the_code_that_made_it(tmp_path, monkeypatch, edited, found):
+    source = tmp_path / "package" / edited
+    source.parent.mkdir(parents=True)
+    source.write_text("LENGTH = 1")
+    monkeypatch.setattr(storing, "PACKAGE", tmp_path / "package")
+    monkeypatch.setattr(storing, "solver_digest", storing.solver_digest.__wrapped__)  # as after each restart
+    store = Store(tmp_path / "results")
+    store.put("key", 7)
+    assert store.get("key") == 7
+    source.write_text("LENGTH = 2")
+    assert store.get("key") == found
+
+
+def test_a_result_does_not_outlive_numpys_random_streams(tmp_path, monkeypatch):
+    store = Store(tmp_path)
+    store.put("key", 7)
+    assert store.get("key") == 7
+    monkeypatch.setattr(np, "__version__", "0.0")
+    assert store.get("key") is None
 
 
 @pytest.mark.parametrize(

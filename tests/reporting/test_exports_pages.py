@@ -37,6 +37,14 @@ def test_compare_shows_the_order_of_its_headline(monkeypatch):
     assert any(text(each).startswith("The next best, Tabu, costs 2.53 EUR more. All orders") for each in app.caption)
 
 
+def test_compare_shows_another_searchs_order_when_that_is_the_cheapest(monkeypatch):
+    found = compared({"tabu": "BAC", "robust": "BCA"}, uncertainty=LOOSE_DATES)
+    monkeypatch.setattr(results, "comparison", lambda desk: found)
+    app = opened("compare", SHOP, **SETTINGS)
+    assert answer(app).startswith("Run the Tabu order: its expected penalty is 80.5 EUR")
+    assert any(text(each).endswith("B → A → C") for each in app.markdown)
+
+
 @pytest.mark.parametrize(
     ("shown", "headline", "jobs"),
     [("recommended", "the Robust order ends after 12 days", "BAC"), ("tabu", "the Tabu order ends after 11", "BCA")],

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from stwt_core import Instance, Uncertainty, load, schedule_risk
-from stwt_core.reporting import verdicts, wording
+from stwt_core.reporting import tables, verdicts, wording
 from tests.reporting.small_shop import CERTAIN, LOOSE_DATES, SHOP, about
 
 
@@ -48,6 +48,15 @@ def test_a_job_with_some_chance_is_at_risk_but_not_given_up():
         "of being on time)."
     )
     assert verdicts.given_up_note(risk) == ""
+
+
+def test_the_dearest_job_is_the_one_whose_operations_cost_most_together():
+    # All is late. J2 pays 60 in two parts, J1 pays 50 at its first machine and J3 pays 40 at its last.
+    plan = Instance([[1, 1]] * 3, [[0, 0]] * 3, [[50, 0], [30, 30], [0, 40]])
+    risk = risk_of(plan=plan)
+    assert verdicts.jobs_at_risk(risk) == [1, 0, 2]
+    assert "3 of 3 jobs are at risk, the dearest being J2 (" in verdicts.schedule_verdict(risk)
+    assert tables.job_table(risk)["Expected penalty (points)"].tolist() == [50, 60, 40]
 
 
 def test_a_job_is_not_safe_while_an_earlier_operation_pays():
