@@ -89,8 +89,8 @@ def insert_moves(order, frozen):
                 yield origin, target, (*rest[:target], order[origin], *rest[target:])
 
 
-def tabu(plan, iterations):
-    order = best = neh(plan)
+def tabu(plan, iterations, cost=cost):
+    order = best = neh(plan, cost)
     free_from = [0] * plan.n_jobs
     for now in range(iterations):
         record, allowed = cost(plan, best), []

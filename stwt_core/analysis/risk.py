@@ -7,7 +7,7 @@ from itertools import takewhile
 
 import numpy as np
 
-from stwt_core.kernels import engine
+from stwt_core.kernels import line as field
 from stwt_core.kernels.simulation import trace_critical
 from stwt_core.model.errors import InputError
 from stwt_core.model.instance import Floats, Instance, OrderLike
@@ -15,8 +15,9 @@ from stwt_core.model.uncertainty import Uncertainty
 from stwt_core.runtime.running import Run
 from stwt_core.simulation.estimates import Estimate, Limits, mean_from_moments, quantile_ranks
 from stwt_core.simulation.evaluation import Evaluation, evaluate, exact_difference
+from stwt_core.simulation.formulas import search_criteria
 from stwt_core.simulation.scenarios import Chunk, over_scenarios
-from stwt_core.simulation.schedule import build_schedule, search_criteria
+from stwt_core.simulation.schedule import build_schedule
 
 FASTER = 0.9  # a machine that is "10% faster" takes this share of its times
 _STEPS = 200  # finish quantiles are kept at every half percent
@@ -114,9 +115,9 @@ def _details(
 
     def study(chunk: Chunk) -> tuple[Floats, Floats, Floats]:
         costs, log = chunk.logged(order)
-        marks = (log[:, engine.TIME_LATE] > 0) & (chunk.counted[:, None, None] > 0)
+        marks = (log[:, field.TIME_LATE] > 0) & (chunk.counted[:, None, None] > 0)
         trace_critical(log, marks)
-        finishes = log[:, engine.END][:, np.arange(n), instance.last_machine].transpose(0, 2, 1).reshape(-1, n)
+        finishes = log[:, field.END][:, np.arange(n), instance.last_machine].transpose(0, 2, 1).reshape(-1, n)
         sums = np.zeros((m, 3))
         for machine, pace in enumerate(() if evaluation.exact else until_stopped()):
             saved = costs - chunk.costs_at_pace(order, pace)

@@ -145,7 +145,7 @@ def _play_copies(
         return [reference, *(build_schedule(copy, order).cost for order in orders)]
 
     columns = []
-    if references is not None or kernels_ready(run):
+    if references is not None or kernels_ready(run, instance):
         text = "Solving {:,} copies with hindsight" if references is None else "Running the orders on {:,} copies"
         for column in run.map(play, range(copies), text.format(copies)):
             if column is None:

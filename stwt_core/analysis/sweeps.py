@@ -122,7 +122,7 @@ def sweep(
         solutions = solve_all(instance, algorithms, uncertainty, options, run.part(0, 0.2))
         orders = {name: solution.order for name, solution in solutions.items()}
     points = [_Point(*setting, options, orders, count, copies) for setting in settings]
-    finished = run_units(points, run.part(0.2 * hold, 1), "Sweeping", kernels_ready)
+    finished = run_units(points, run.part(0.2 * hold, 1), "Sweeping", lambda ready: kernels_ready(ready, instance))
     return [replace(row, stopped=len(finished) < len(points)) for rows in finished for row in rows]
 
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stwt_core.kernels.compiling import inlined
-from stwt_core.kernels.distributions import gamma_cdf, normal_cdf
+from stwt_core.kernels.compiling import inlined, routine
+from stwt_core.kernels.distributions import gamma_cdf, gamma_moment_term, nearest_whole, normal_cdf, normal_density
 from stwt_core.kernels.lanes import Vector, sqrt, where
 from stwt_core.kernels.rules import flat_penalty
 
@@ -22,6 +22,7 @@ class Chances(NamedTuple):
     monotone: bool  # delaying an operation never makes it cheaper, which lets searches prune more
 
 
+_Q_STEPS = 2.0**14  # q is rounded, so that orders which differ only in the far tails cost the same
 NO_CHANCES = Chances(CERTAIN, 0.0, 0.0, False, True)
 
 
@@ -44,6 +45,32 @@ def late_probability(chances: Chances, end: Vector, variance: Vector, due: Vecto
         if by_times:
             probability = 1.0 - probability
     return where(random, probability, flat_penalty(end, due, 1.0))
+
+
+@routine
+def chance_and_lateness(
+    chances: Chances, end: Vector, variance: Vector, due: Vector, grace: Vector, with_lateness: bool
+) -> tuple[Vector, Vector]:
+    """The chance of ending more than `grace` after the due date, and the expected time beyond that."""
+    by_times = chances.case == NORMAL_TIMES or chances.case == GAMMA_TIMES
+    gap = end - due - grace
+    if by_times:
+        due = due + grace
+        variance = where(due > 0.0, variance, 0.0)  # what is overdue already is late for certain
+    else:
+        end = end - grace
+        if chances.case == GAMMA_DUE:
+            end = where(due > 0.0, np.maximum(end, 0.0), end)
+    q = late_probability(chances, end, variance, due)
+    q = where(gap > -1e29, nearest_whole(q * _Q_STEPS) * (1 / _Q_STEPS), 0.0)
+    if not with_lateness:
+        return q, q
+    if chances.case <= NORMAL_DUE:
+        deviation = (sqrt(variance) if by_times else due) * chances.spread
+        term = deviation * normal_density(gap / deviation)
+    else:
+        term = gamma_moment_term(variance if by_times else due, variance - gap if by_times else end, chances.spread)
+    return q, where(q > 0.0, np.maximum(gap * q + where(q < 1.0, term, 0.0), 0.0), 0.0)
 
 
 @inlined

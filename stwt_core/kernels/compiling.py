@@ -43,17 +43,17 @@ def thin_wrapper(function: Callable[..., Any]) -> Any:
     return numba.njit(inline="always", **_OPTIONS)(function)
 
 
-def was_completed() -> bool:
-    """Whether every search kernel has been compiled for this processor before."""
-    return bool(_store().get(_completion_key()))
+def was_completed(kind: str) -> bool:
+    """Whether every search kernel for this kind of plan has been compiled for this processor before."""
+    return bool(_store().get(_completion_key(kind)))
 
 
-def mark_complete() -> None:
-    _store().put(_completion_key(), True)
+def mark_complete(kind: str) -> None:
+    _store().put(_completion_key(kind), True)
 
 
-def _completion_key() -> object:
-    return "complete", registry.cpu_target.target_context.codegen().magic_tuple()
+def _completion_key(kind: str) -> object:
+    return "complete", kind, registry.cpu_target.target_context.codegen().magic_tuple()
 
 
 class _KernelStore(Store):

@@ -33,6 +33,25 @@ def normal_cdf(z: Vector) -> Vector:
 
 
 @inlined
+def normal_density(z: Vector) -> Vector:
+    return _exp(z * z * -0.5 - _HALF_LN_2PI)
+
+
+@inlined
+def gamma_moment_term(mean: Vector, x: Vector, rate: float) -> Vector:
+    """x·f(x)/rate for the gamma density f, so that E[max(G − x, 0)] = (mean − x)·P(G > x) + this.
+
+    Γ is by Gosper's formula, which holds within 2.4% from a shape of 0, and within 0.4% from 1.
+    """
+    shape, excess = mean * rate, (x - mean) / mean
+    t = excess / (2.0 + excess)
+    # ln(1 + excess) − excess; near 0 the difference would lose all its digits.
+    near = t * (t * t * (2 / 3 + t * t * 0.4) - excess)
+    exponent = where(t * t < 0.02, near, log(np.maximum(x / mean, 1e-30)) - excess)
+    return where(x > 0.0, mean * _exp(shape * exponent) / sqrt(shape * (2 * math.pi) + math.pi / 3), 0.0)
+
+
+@inlined
 def gamma_cdf(mean: Vector, x: Vector, rate: float) -> Vector:
     """P(G ≤ x) for a gamma variable G with this positive mean and rate, and x ≥ 0."""
     shape = mean * rate

@@ -1,80 +1,34 @@
 """The engine: from an order to a schedule and its cost, stage by stage. It holds for every plan.
 
-A lane is a scenario of one order (`orders[position]`), or an order of its own (`orders[position, lane]`).
-Reports run it on float64 times, and searches on float32 ticks. Money is always float64.
+A lane is a scenario of one order (`orders[position]`), or an order of its own (`orders[position, lane]`);
+all lanes hold the same jobs. Reports run it on float64 times, and searches on float32 ticks. Money is float64.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from stwt_core.kernels.chances import CERTAIN, Chances, late_probability, with_caution
-from stwt_core.kernels.compiling import inlined, routine
-from stwt_core.kernels.distributions import nearest_whole
+from stwt_core.kernels import line as field
+from stwt_core.kernels.chances import CERTAIN, Chances, chance_and_lateness, with_caution
+from stwt_core.kernels.compiling import inlined
+from stwt_core.kernels.dispatching import dispatch
 from stwt_core.kernels.lanes import (
-    LANE_COUNT,
     Vector,
-    aligned_zeros,
     any_lane,
     first_lane,
     item,
     load,
+    narrow,
     pick,
     splat,
     store,
     where,
     widen,
 )
-from stwt_core.kernels.rules import finish, flat_penalty, is_late, path_variance
+from stwt_core.kernels.line import Line, Scenarios, Scratch
+from stwt_core.kernels.rules import accrued_penalty, finish, is_late, not_before, path_variance
 from stwt_core.model.ticks import TIE
-
-LANES = LANE_COUNT["float64"]
-TIME, DUE, VARIANCE, RELEASE = range(4)  # fields of `Line.clock`; RELEASE stands at stage 0
-WEIGHT = 0  # field of `Line.prices`
-COST, LATENESS, MAKESPAN, LATE_OPERATIONS = range(4)  # rows of `Scratch.totals`; scenarios leave LATENESS at 0
-# Fields of a log. WAITED_FOR is the job whose end on the same machine set the start, or −1; ARRIVAL_BINDS
-# is 1 where the job's own arrival set it. On a tie both did.
-START, END, PAID, TIME_LATE, WAITED_FOR, ARRIVAL_BINDS, PATH_VARIANCE = range(7)
-LOG_FIELDS = 7
-NOTHING, TIMES, DUE_DATES = range(3)  # what `Scenarios.draws` holds
-_Q_STEPS = 2.0**14  # q is rounded, so that orders which differ only in the far tails cost the same
-
-
-class Line(NamedTuple):
-    """A plan as the engine reads it. Threads share it."""
-
-    clock: NDArray  # [stage, field, job]; NaN for a skipped stage, infinity for no due date
-    prices: NDArray  # [stage, field, job]
-    has_due_dates: NDArray  # [stage]
-    free_from: NDArray  # [stage]: when it can take its first job
-    follows_variance: bool  # whether each operation's critical path is followed for its variance
-
-
-class Scenarios(NamedTuple):
-    random: int
-    draws: NDArray  # [block, job, stage, lane]
-    pace: NDArray  # [stage]: a multiplier of the drawn times
-    counted: NDArray  # [block, lane]: 1 for the scenarios that count, else 0
-    late_counts: NDArray  # [job, stage, lane], added to unless it is empty
-
-
-class Scratch(NamedTuple):
-    arrival: NDArray  # [position, lane]
-    variance: NDArray  # [position, lane]
-    totals: NDArray  # [row, lane]: the result
-
-
-def new_scratch(line: Line) -> Scratch:
-    arrival, variance = aligned_zeros((2, line.clock.shape[2], LANES), line.clock.dtype)
-    return Scratch(arrival, variance, aligned_zeros((4, LANES), np.float64))
-
-
-@inlined
-def not_before(time: Vector, other: Vector) -> Vector:
-    """`time` ≥ `other`, also where the two are equal but for rounding."""
-    return time * (1 + TIE) >= other
 
 
 @inlined
@@ -85,10 +39,29 @@ def _write(log: NDArray, index: tuple[int, int, int, int], values: Vector) -> No
         store(log, index, values)
 
 
-@routine
-def _expected_share(chances: Chances, end: Vector, variance: Vector, due: Vector) -> Vector:
-    q = where(due < math.inf, late_probability(chances, end, variance, due), 0.0)
-    return with_caution(chances, nearest_whole(q * _Q_STEPS) * (1 / _Q_STEPS))
+@inlined
+def _duration(
+    line: Line, orders: NDArray, position: int, stage: int, scenarios: Scenarios | None, block: int
+) -> Vector:
+    if scenarios is not None and scenarios.random == field.TIMES:
+        return load(scenarios.draws, (block, item(orders, (position,)), stage)) * item(scenarios.pace, (stage,))
+    return pick(line.clock, (stage, field.TIME), orders, position)
+
+
+@inlined
+def _expected_penalty(
+    chances: Chances, end: Vector, variance: Vector, due: Vector, prices: tuple[Vector, Vector, Vector]
+) -> Vector:
+    """An operation's term of W1 or W2. W2's risk term weighs q's spread by the expected cost if late."""
+    weight, rate, cap = prices
+    q, lateness = chance_and_lateness(chances, end, variance, due, splat(end, 0), any_lane(rate > 0))
+    expected = weight * widen(q) + rate * widen(lateness)
+    is_capped = (cap < math.inf) & (rate > 0)
+    if any_lane(is_capped):
+        until_capped = narrow(where(is_capped, (cap - weight) / rate, math.inf))
+        beyond = chance_and_lateness(chances, end, variance, due, until_capped, np.bool_(True))[1]
+        expected = expected - rate * widen(beyond)
+    return expected * widen(where(q > 0, with_caution(chances, q) / q, 0))
 
 
 @inlined
@@ -107,69 +80,101 @@ def run_orders(
     With `chances` the cost is W1 or W2. With `scenarios` the lanes are those of `block`. A `log`
     gets every operation, as [block, field, job, stage, lane]; one with a single lane gets the first.
     """
-    clock, arrivals = line.clock, scratch.arrival
+    clock, prices, stages, jobs = line.clock, line.prices, line.stages, scratch.jobs
+    follows_variance = (chances is not None or log is not None) and line.follows_variance
     zero = splat(clock, 0)
     cost = lateness = late_operations = widen(zero)
     makespan = zero
     for position in range(length):
-        store(arrivals, (position,), pick(clock, (0, RELEASE), orders, position))
-        store(scratch.variance, (position,), zero)
+        store(jobs, (field.ARRIVAL, position), pick(clock, (0, field.RELEASE), orders, position))
+        if follows_variance:
+            store(jobs, (field.JOB_VARIANCE, position), zero)
+        if len(line.changeovers):
+            store(jobs, (field.FAMILY, position), pick(line.families, (0,), orders, position))
+        if log is not None:
+            store(jobs, (field.JOB, position), zero + item(orders, (position,)))
     for stage in range(len(clock)):
-        free, machine_variance, previous = zero + line.free_from[stage], zero, -1
-        has_due_dates = line.has_due_dates[stage]
-        for position in range(length):
-            time = pick(clock, (stage, TIME), orders, position)
-            visits = time >= 0
-            if not any_lane(visits):
-                continue
-            if scenarios is not None:
-                job = item(orders, (position,))
-                if scenarios.random == TIMES:
-                    time = load(scenarios.draws, (block, job, stage)) * item(scenarios.pace, (stage,))
+        dispatches, has_waits = item(stages, (stage, field.DISPATCHES)), item(stages, (stage, field.HAS_WAITS))
+        has_due_dates, has_rates = item(stages, (stage, field.HAS_DUE_DATES)), item(stages, (stage, field.HAS_RATES))
+        if dispatches:
+            for position in range(length):
+                time = _duration(line, orders, position, stage, scenarios, block)
+                store(jobs, (field.DURATION, position), time)
+                store(jobs, (field.QUEUED, position), where(time >= 0, load(jobs, (field.ARRIVAL, position)), math.inf))
+                if follows_variance:
+                    store(jobs, (field.OWN_VARIANCE, position), pick(clock, (stage, field.VARIANCE), orders, position))
+            dispatch(line, scratch, stage, length, np.bool_(log is not None))
 
-            arrival, ready = load(arrivals, (position,)), free
+        free, machine_variance, previous, machine = zero + line.free_from[stage], zero, zero - 1, zero
+        for position in range(length):
+            if dispatches:
+                time, ready = load(jobs, (field.DURATION, position)), load(jobs, (field.MACHINE_READY, position))
+            else:
+                time, ready = _duration(line, orders, position, stage, scenarios, block), free
+            visits = time >= 0
+            arrival = load(jobs, (field.ARRIVAL, position))
             end = finish(arrival, ready, time)
-            free = where(visits, end, free)
-            store(arrivals, (position,), where(visits, end, arrival))
+            free = np.maximum(end, free)  # a skipped stage's end is NaN, which leaves it as it is
+            onward = end + pick(clock, (stage, field.WAIT), orders, position) if has_waits else end
+            store(jobs, (field.ARRIVAL, position), np.maximum(onward, arrival))
             variance = zero
-            if (chances is not None or log is not None) and line.follows_variance:
-                before = load(scratch.variance, (position,))
-                variance = path_variance(
-                    not_before(arrival, ready), before, not_before(ready, arrival), machine_variance
-                ) + pick(clock, (stage, VARIANCE), orders, position)
+            if follows_variance:
+                brought = load(jobs, (field.JOB_VARIANCE, position))
+                if dispatches:
+                    machine_variance = load(jobs, (field.MACHINE_VARIANCE, position))
+                    variance = load(jobs, (field.OWN_VARIANCE, position))
+                else:
+                    variance = pick(clock, (stage, field.VARIANCE), orders, position)
+                by_job, by_machine = not_before(arrival, ready), not_before(ready, arrival)
+                variance += path_variance(by_job, brought, by_machine, machine_variance)
                 machine_variance = where(visits, variance, machine_variance)
-                store(scratch.variance, (position,), where(visits, variance, before))
+                store(jobs, (field.JOB_VARIANCE, position), where(visits, variance, brought))
 
             paid = time_late = widen(zero)
             if has_due_dates:
-                due = pick(clock, (stage, DUE), orders, position)
-                if scenarios is not None and scenarios.random == DUE_DATES:
-                    due = load(scenarios.draws, (block, job, stage))
-                limit = due * (1 + TIE)
-                weight = pick(line.prices, (stage, WEIGHT), orders, position)
-                paid = flat_penalty(widen(end), widen(limit), weight)
-                time_late = widen(where(is_late(end, limit), end - due, 0))
+                if scenarios is not None and scenarios.random == field.DUE_DATES:
+                    due = load(scenarios.draws, (block, item(orders, (position,)), stage))
+                else:
+                    due = pick(clock, (stage, field.DUE), orders, position)
+                late = is_late(end, due * (1 + TIE))
+                weight = pick(prices, (stage, field.WEIGHT), orders, position)
+                paid, rate, cap = weight, widen(zero), widen(zero) + math.inf
+                if has_rates:
+                    rate = pick(prices, (stage, field.RATE), orders, position)
+                    if item(stages, (stage, field.HAS_CAPS)):
+                        cap = pick(prices, (stage, field.CAP), orders, position)
+                    paid = accrued_penalty(widen(end), widen(due), weight, rate, cap)
+                paid, time_late = where(late, paid, 0), where(late, widen(end) - widen(due), 0)
                 if chances is not None and chances.case != CERTAIN:
-                    paid = weight * widen(_expected_share(chances, end, variance, due))
+                    paid = _expected_penalty(chances, end, variance, due, (weight, rate, cap))
                 cost += paid
                 if scenarios is None:
                     lateness += time_late
                 if scenarios is not None and len(scenarios.late_counts):
-                    late = where(is_late(end, limit), load(scenarios.counted, (block,)), 0)
-                    late_operations += late
-                    store(scenarios.late_counts, (job, stage), load(scenarios.late_counts, (job, stage)) + late)
+                    counted, place = (
+                        where(late, load(scenarios.counted, (block,)), 0),
+                        (item(orders, (position,)), stage),
+                    )
+                    late_operations += widen(counted)
+                    store(scenarios.late_counts, place, load(scenarios.late_counts, place) + counted)
 
-            if log is not None:
-                _write(log, (block, START, job, stage), finish(arrival, ready, 0))
-                _write(log, (block, END, job, stage), end)
-                _write(log, (block, PAID, job, stage), paid)
-                _write(log, (block, TIME_LATE, job, stage), time_late)
-                _write(log, (block, WAITED_FOR, job, stage), where(not_before(ready, arrival), zero + previous, -1))
-                _write(log, (block, ARRIVAL_BINDS, job, stage), where(not_before(arrival, ready), zero + 1, 0))
-                _write(log, (block, PATH_VARIANCE, job, stage), variance)
-                previous = job
+            if log is not None and any_lane(visits):
+                job = item(orders, (position,))
+                if dispatches:
+                    previous = load(jobs, (field.JOB_BEFORE, position))
+                    machine = load(jobs, (field.MACHINE_TAKEN, position))
+                _write(log, (block, field.START, job, stage), finish(arrival, ready, 0))
+                _write(log, (block, field.END, job, stage), end)
+                _write(log, (block, field.PAID, job, stage), paid)
+                _write(log, (block, field.TIME_LATE, job, stage), time_late)
+                _write(log, (block, field.MACHINE, job, stage), machine)
+                _write(log, (block, field.PREVIOUS, job, stage), previous)
+                _write(log, (block, field.MACHINE_BINDS, job, stage), where(not_before(ready, arrival), zero + 1, 0))
+                _write(log, (block, field.ARRIVAL_BINDS, job, stage), where(not_before(arrival, ready), zero + 1, 0))
+                _write(log, (block, field.PATH_VARIANCE, job, stage), variance)
+                previous = zero + job
         makespan = np.maximum(makespan, free)
-    store(scratch.totals, (COST,), cost)
-    store(scratch.totals, (LATENESS,), lateness)
-    store(scratch.totals, (MAKESPAN,), widen(makespan))
-    store(scratch.totals, (LATE_OPERATIONS,), late_operations)
+    store(scratch.totals, (field.COST,), cost + widen(makespan) * line.overhead)
+    store(scratch.totals, (field.LATENESS,), lateness)
+    store(scratch.totals, (field.MAKESPAN,), widen(makespan))
+    store(scratch.totals, (field.LATE_OPERATIONS,), late_operations)

@@ -3,7 +3,6 @@
 from numpy.typing import NDArray
 
 from stwt_core.kernels.compiling import kernel, thin_wrapper
-from stwt_core.kernels.engine import LANES
 from stwt_core.kernels.general_moves import (
     EngineWorkspace,
     Score,
@@ -14,6 +13,7 @@ from stwt_core.kernels.general_moves import (
     price_targets,
     score_of,
 )
+from stwt_core.kernels.line import LANES
 from stwt_core.kernels.workspace import between, copy, move
 
 

@@ -215,6 +215,13 @@ def widen(_: Any, lanes: Any) -> Any:
 
 
 @intrinsic
+def narrow(_: Any, lanes: Any) -> Any:
+    """float64 lanes as float32."""
+    single = ir.VectorType(ir.FloatType(), lanes.count)
+    return Lanes(types.float32)(lanes), lambda context, builder, _, values: builder.fptrunc(values[0], single)
+
+
+@intrinsic
 def first_lane(_: Any, lanes: Any) -> Any:
     return lanes.dtype(lanes), lambda context, builder, _, values: builder.extract_element(values[0], _INT32(0))
 
@@ -241,6 +248,23 @@ def pick(_: Any, table: Any, row: Any, orders: Any, position: Any) -> Any:
         return vector
 
     return lanes(table, row, orders, position), emit
+
+
+@intrinsic
+def gather(_: Any, table: Any, row: Any, places: Any) -> Any:
+    """For each lane, the entry that lies its whole number of `places` after `table[row]`."""
+    lanes = Lanes(table.dtype)
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        start = _address(context, builder, signature, values, False)
+        offsets = builder.fptosi(values[2], ir.VectorType(_INT32, lanes.count))
+        vector = ir.Constant(context.get_value_type(lanes), ir.Undefined)
+        for lane in map(_INT32, range(lanes.count)):
+            entry = builder.load(builder.gep(start, [builder.extract_element(offsets, lane)]))
+            vector = builder.insert_element(vector, entry, lane)
+        return vector
+
+    return lanes(table, row, places), emit
 
 
 @intrinsic

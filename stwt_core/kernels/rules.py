@@ -7,6 +7,7 @@ import numpy as np
 
 from stwt_core.kernels.compiling import inlined
 from stwt_core.kernels.lanes import Vector, splat, where
+from stwt_core.model.ticks import TIE
 
 
 @inlined
@@ -25,6 +26,24 @@ def is_late(end: Vector, due: Vector) -> Vector:
 def flat_penalty(end: Vector, due: Vector, weight: Vector) -> Vector:
     """A late operation costs its weight."""
     return where(is_late(end, due), splat(end, 0) + weight, 0)
+
+
+@inlined
+def accrued_penalty(end: Vector, due: Vector, weight: Vector, rate: Vector, cap: Vector) -> Vector:
+    """What an operation costs if it is late: its weight, plus its rate for the time late, up to its cap."""
+    return np.minimum(weight + rate * (end - due), cap)
+
+
+@inlined
+def not_before(time: Vector, other: Vector) -> Vector:
+    """`time` ≥ `other`, also where the two are equal but for rounding."""
+    return time * (1 + TIE) >= other
+
+
+@inlined
+def is_before(time: Vector, other: Vector) -> Vector:
+    """`time` < `other`, by more than rounding."""
+    return time * (1 + TIE) < other
 
 
 @inlined

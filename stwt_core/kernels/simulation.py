@@ -5,8 +5,9 @@ import math
 from numpy.typing import NDArray
 
 from stwt_core.kernels.compiling import kernel
-from stwt_core.kernels.engine import ARRIVAL_BINDS, END, LANES, WAITED_FOR, Line, Scenarios, Scratch, run_orders
+from stwt_core.kernels.engine import run_orders
 from stwt_core.kernels.lanes import load, store
+from stwt_core.kernels.line import ARRIVAL_BINDS, END, LANES, MACHINE_BINDS, PREVIOUS, Line, Scenarios, Scratch
 
 
 @kernel
@@ -30,8 +31,8 @@ def trace_critical(log: NDArray, critical: NDArray) -> None:
             for job in range(n):
                 for lane in range(LANES):
                     before = job if critical[block, job, stage, lane] else -1
-                    while before >= 0:
-                        before = int(log[block, WAITED_FOR, before, stage, lane])
+                    while before >= 0 and log[block, MACHINE_BINDS, before, stage, lane]:
+                        before = int(log[block, PREVIOUS, before, stage, lane])
                         if before < 0 or critical[block, before, stage, lane]:
                             break
                         critical[block, before, stage, lane] = True

@@ -32,7 +32,7 @@ class Adjustments:
         changes = {}
         for name, declared in instance.arrays().items():
             values = getattr(instance, name)
-            if declared.measures == "money" and declared.axes == PER_OPERATION:
+            if declared.measures in ("money", "rate") and declared.axes == PER_OPERATION:
                 changes[name] = values * np.outer(by_job, by_machine)
             elif declared.measures == "deadline":
                 changes[name] = np.where(values > 0, values * self.due_factor, values)

@@ -14,8 +14,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from stwt_core.model.changeovers import checked_changeovers, checked_families, distinct, for_families
 from stwt_core.model.errors import InputError
-from stwt_core.model.plan_fields import IDENTITY, LABEL, PER_JOB, PER_OPERATION, Axis, Numbers, numbers, read_only
+from stwt_core.model.plan_fields import (
+    IDENTITY,
+    LABEL,
+    MAX_VALUE,
+    PER_JOB,
+    PER_MACHINE,
+    PER_OPERATION,
+    Axis,
+    Numbers,
+    as_numbers,
+    numbers,
+    read_only,
+)
 from stwt_core.model.workcalendar import Calendar
 
 Floats = NDArray[np.float64]
@@ -24,19 +37,25 @@ OrderLike = Iterable[int | str]
 
 MAX_JOBS = 2000
 MAX_MACHINES = 100
-MAX_VALUE = 1e15
+MAX_CAPACITY = 20
 _MOST_LISTED = 20
 
 
 @dataclass(frozen=True, eq=False, init=False)
 class Instance:
-    """A permutation flow shop. It validates itself and cannot be changed; see `replace`.
+    """A flow shop. It validates itself and cannot be changed; see `replace`.
 
     `times`, `due` and `weights` have a row a job and a column a machine, with NaN (or None) where
-    absent: no time skips the machine, no due date is never late, and a due date without a weight
-    costs 1. One due date or weight a job belongs to the job's last operation. `frozen` names the
-    jobs that have already started, in their order. `job_ids` and `machine_ids` are the first
+    absent: no time skips the machine, no due date is never late, and a due date with neither weight nor
+    rate costs 1. One due date, weight, rate or cap a job belongs to the job's last operation. `frozen`
+    names the jobs that have already started, in their order. `job_ids` and `machine_ids` are the first
     names, which stay through a rename.
+
+    A late operation costs min(cap, weight + rate × time late), and each unit of makespan `overhead`.
+    A machine is a stage of `capacity` identical ones. `waits` (a stage, or an operation) pass before the
+    job's next operation. `changeovers[stage, from, to]` goes by `families` in order of first appearance;
+    without them each job is its own. With `overtaking` a free machine takes the first job of the order
+    that has arrived; it is the default where some capacity is above 1.
     """
 
     # A new array needs a line here and its keyword in the constructor; see `plan_fields`.
@@ -44,6 +63,16 @@ class Instance:
     due: Floats = field(metadata=numbers(PER_OPERATION, "deadline", "due date", "due", required=True))
     weights: Floats = field(metadata=numbers(PER_OPERATION, "money", "weight", "weight", required=True))
     release: Floats = field(metadata=numbers(PER_JOB, "start", "release time", "release", default=0.0))
+    rates: Floats = field(metadata=numbers(PER_OPERATION, "rate", "rate", "rate", default=0.0))
+    caps: Floats = field(metadata=numbers(PER_OPERATION, "money", "cap", "cap"))
+    capacity: Floats = field(metadata=numbers(PER_MACHINE, "count", "capacity", "capacity", default=1.0))
+    waits: Floats = field(
+        metadata=numbers(PER_OPERATION, "duration", "wait", "wait after", default=0.0, listed_by="machine")
+    )
+    overhead: float
+    families: tuple[str, ...] | None
+    changeovers: Floats | None
+    overtaking: bool
     jobs: tuple[str, ...] = field(metadata=LABEL)
     machines: tuple[str, ...] = field(metadata=LABEL)
     frozen: Order
@@ -61,6 +90,14 @@ class Instance:
         weights: ArrayLike | None = None,
         *,
         release: ArrayLike | None = None,
+        rates: ArrayLike | None = None,
+        caps: ArrayLike | None = None,
+        overhead: float = 0.0,
+        capacity: ArrayLike | None = None,
+        waits: ArrayLike | None = None,
+        families: Sequence[object] | None = None,
+        changeovers: ArrayLike | None = None,
+        overtaking: bool | None = None,
         jobs: Sequence[str] | None = None,
         machines: Sequence[str] | None = None,
         frozen: OrderLike = (),
@@ -74,12 +111,15 @@ class Instance:
         self._fill(locals())
 
     def _fill(self, given: Mapping[str, Any]) -> None:
-        times = _numbers(given["times"], "times")
+        times = as_numbers(given["times"], "times")
         if times.ndim != 2 or times.size == 0:
             raise InputError("times needs a row a job and a column a machine, and at least one of each.")
         check_size(*times.shape)
         arrays = {name: _array(given.get(name), name, declared, times) for name, declared in self.arrays().items()}
-        arrays["weights"][np.isnan(arrays["weights"]) & ~np.isnan(arrays["due"])] = 1.0
+        unpriced = np.isnan(arrays["weights"]) & ~np.isnan(arrays["due"])
+        arrays["weights"][unpriced] = np.isnan(arrays["rates"])[unpriced]
+        for name, declared in self.arrays().items():
+            arrays[name][np.isnan(arrays[name])] = declared.default
         state, calendar = vars(self), given["calendar"]
         state.update({name: read_only(array) for name, array in arrays.items()})
         for axis, count in zip(PER_OPERATION, times.shape, strict=True):
@@ -94,9 +134,19 @@ class Instance:
             frozen=self._job_indices(given["frozen"], "frozen jobs"),
         )
         self._check_values()
+        state["capacity"] = read_only(self.capacity.astype(np.int64))
+        state["families"] = checked_families(given["families"], self.jobs)
+        state.update(
+            overhead=_overhead(given["overhead"]),
+            overtaking=_overtaking(given["overtaking"], self.capacity),
+            changeovers=checked_changeovers(given["changeovers"], self.machines, self.family_names),
+        )
 
     def __getstate__(self) -> dict[str, Any]:
-        return {each.name: getattr(self, each.name) for each in fields(self)}
+        """The constructor's arguments. Defaults go back as absent, so that they can follow a change."""
+        state = {each.name: getattr(self, each.name) for each in fields(self)}
+        state["rates"] = np.where(self.rates > 0, self.rates, np.nan)
+        return state | {"overtaking": None if self.overtaking == (self.capacity.max() > 1) else self.overtaking}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Copies and pickles are built anew, since NumPy would hand them arrays that can be edited."""
@@ -121,8 +171,53 @@ class Instance:
 
     @cached_property
     def penalties(self) -> Floats:
-        """What each operation costs when late: its weight, or 0 without a due date."""
-        return read_only(np.where(np.isnan(self.due), 0.0, self.weights))
+        """What each operation costs as soon as it is late: its weight up to its cap, or 0 without a due date."""
+        return read_only(np.where(np.isnan(self.due), 0.0, np.fmin(self.weights, self.caps)))
+
+    @cached_property
+    def penalty_rates(self) -> Floats:
+        """The `rates` that can accrue: 0 without a due date, or where the weight already reaches the cap."""
+        return read_only(np.where(np.isnan(self.due) | (self.caps <= self.weights), 0.0, self.rates))
+
+    @cached_property
+    def penalty_ceilings(self) -> Floats:
+        """The most that each operation can cost; infinite for a rate without a cap."""
+        return read_only(np.where(self.penalty_rates > 0, np.fmin(self.caps, np.inf), self.penalties))
+
+    @property
+    def has_costs(self) -> bool:
+        """Whether any order can cost anything."""
+        return bool(self.overhead or self.penalty_ceilings.any())
+
+    @property
+    def family_names(self) -> tuple[str, ...]:
+        """The families as `changeovers` lists them."""
+        return self.jobs if self.families is None else distinct(self.families)
+
+    @cached_property
+    def family_index(self) -> NDArray[np.intp]:
+        """Each job's place in `family_names`."""
+        places = {name: place for place, name in enumerate(self.family_names)}
+        return read_only(np.array([places[name] for name in self.families or self.jobs], np.intp))
+
+    @cached_property
+    def has_changeovers(self) -> bool:
+        return self.changeovers is not None and bool(self.changeovers.any())
+
+    @cached_property
+    def is_flow_line(self) -> bool:
+        """One machine a stage, and the same order on each."""
+        return not self.overtaking and bool(self.capacity.max() == 1)
+
+    @cached_property
+    def is_plain_line(self) -> bool:
+        """A flow line without waits or changeovers, on which inserting a job can only delay the others."""
+        return self.is_flow_line and not self.has_changeovers and not self.waits.any()
+
+    @cached_property
+    def is_paper_model(self) -> bool:
+        """A plain line with flat penalties alone."""
+        return self.is_plain_line and not self.overhead and not self.penalty_rates.any()
 
     @cached_property
     def last_machine(self) -> NDArray[np.intp]:
@@ -148,6 +243,7 @@ class Instance:
     def replace(self, **changes: Any) -> Instance:
         """A copy with some of the constructor's arguments changed.
 
+        Changeovers follow their `families` by name.
         New names are a rename. If they come with new `times`, the rows may be others, and go by name.
         """
         given = self.__getstate__()
@@ -156,6 +252,9 @@ class Instance:
                 names = changes[f"{axis}s"]
                 known = dict(zip(given[f"{axis}s"], given[f"{axis}_ids"], strict=True))
                 given[f"{axis}_ids"] = None if names is None else _ids_by_name(names, known)
+        if "families" in changes and "changeovers" not in changes and self.changeovers is not None:
+            labels = self.jobs if changes["families"] is None else [str(label) for label in changes["families"]]
+            given["changeovers"] = for_families(self.changeovers, self.family_names, distinct(labels))
         return type(self)(**given | changes)
 
     def rearranged(
@@ -174,7 +273,23 @@ class Instance:
             moved[f"{axis}s"] = ["" if place is None else names[place] for place in chosen]
             moved[f"{axis}_ids"] = [_new_id() if place is None else ids[place] for place in chosen]
         moved["frozen"] = [rows.index(job) for job in self.frozen if job in rows]
-        return self.replace(**moved | changes)
+        moved["rates"] = np.where(moved["rates"] > 0, moved["rates"], np.nan)
+        return self.replace(**moved | self._rearranged_families(rows, columns, changes) | changes)
+
+    def _rearranged_families(
+        self, rows: Sequence[int | None], columns: Sequence[int], changes: Mapping[str, Any]
+    ) -> dict[str, Any]:
+        """A new job without a family is one of its own."""
+        names, old = changes.get("jobs", [""] * len(rows)), self.families
+        labels = old and [name if row is None else old[row] for row, name in zip(rows, names, strict=True)]
+        labels = changes.get("families", labels)
+        if self.changeovers is None or "changeovers" in changes:
+            return {"families": labels}
+        table = self.changeovers[list(columns)]
+        if labels is None and old is None:
+            return {"changeovers": for_families(table, range(self.n_jobs), rows)}
+        after = distinct([str(label) for label in (names if labels is None else labels)])
+        return {"families": labels, "changeovers": for_families(table, self.family_names, after)}
 
     def names_since(self, earlier: Instance, axis: Axis = "job") -> dict[str, str]:
         """For each job or machine of `earlier` that is still here: its name then, and its name now."""
@@ -222,6 +337,8 @@ class Instance:
                 checks.append((declared, values, values < 0, "is negative"))
             checks.append((declared, values, np.abs(values) > MAX_VALUE, too_large))
         checks.append((self.arrays()["due"], self.due, skipped & ~np.isnan(self.due), "is on a stage without a time"))
+        unfit = (self.capacity % 1 > 0) | (self.capacity == 0) | (self.capacity > MAX_CAPACITY)
+        checks.append((self.arrays()["capacity"], self.capacity, unfit, f"is no whole number from 1 to {MAX_CAPACITY}"))
         problems = [f"Job '{self.jobs[job]}' has no time on any machine." for job in np.flatnonzero(skipped.all(1))]
         for declared, values, faulty, fault in checks:
             for place in np.argwhere(faulty)[:_MOST_LISTED]:
@@ -240,13 +357,6 @@ def check_size(n_jobs: int, n_machines: int) -> None:
         raise InputError(f"The plan has {n_machines:,} machines; the limit is {MAX_MACHINES}.")
 
 
-def _numbers(values: ArrayLike, what: str) -> Floats:
-    try:
-        return np.array(values, dtype=np.float64, order="C")
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"{what} must be numbers in rows of equal length ({error}).") from None
-
-
 def _last_machine(times: Floats) -> NDArray[np.intp]:
     return times.shape[1] - 1 - np.argmax(~np.isnan(times[:, ::-1]), axis=1)
 
@@ -254,17 +364,33 @@ def _last_machine(times: Floats) -> NDArray[np.intp]:
 def _array(values: ArrayLike | None, name: str, declared: Numbers, times: Floats) -> Floats:
     shape = tuple(times.shape[PER_OPERATION.index(axis)] for axis in declared.axes)
     array = np.full(shape, np.nan)
-    given = array if values is None else _numbers(values, name)
+    given = array if values is None else as_numbers(values, name)
+    if given.shape == ():  # one value for all
+        given = np.full(shape[1:] if declared.listed_by == "machine" else shape[:1], given)
     if given.shape == shape:
         array = given
     elif declared.axes != PER_OPERATION:
         raise InputError(f"{name} needs one value for each of the {shape[0]} {declared.axes[0]}s.")
-    elif given.shape == shape[:1]:
+    elif declared.listed_by == "machine" and given.shape == shape[1:]:
+        array[:] = given
+    elif declared.listed_by == "job" and given.shape == shape[:1]:
         array[np.arange(len(times)), _last_machine(times)] = given
     else:
-        raise InputError(f"{name} has shape {given.shape}; give one value a job, or shape {shape}.")
-    array[np.isnan(array)] = declared.default
+        raise InputError(f"{name} has shape {given.shape}; give one value a {declared.listed_by}, or shape {shape}.")
     return array
+
+
+def _overhead(given: Any) -> float:
+    value = as_numbers(0.0 if given is None else given, "overhead")
+    if value.shape != () or not 0 <= value <= MAX_VALUE:
+        raise InputError(f"overhead is {given!r}; it must be one number from 0 to {MAX_VALUE:g}.")
+    return float(value)
+
+
+def _overtaking(given: object, capacity: Floats) -> bool:
+    if given is not None and not isinstance(given, bool | np.bool_):
+        raise InputError(f"overtaking is {given!r}; it must be true or false.")
+    return bool(capacity.max() > 1 if given is None else given)
 
 
 def _new_id() -> str:

@@ -10,9 +10,13 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
+
+from stwt_core.model.errors import InputError
 
 Axis = Literal["job", "machine"]
+
+MAX_VALUE = 1e15
 
 PER_JOB: tuple[Axis, ...] = ("job",)
 PER_MACHINE: tuple[Axis, ...] = ("machine",)
@@ -27,14 +31,16 @@ class Numbers:
     """An array of a plan: `noun` names a value in messages, and `column` in a CSV file.
 
     `default` stands where no value is given. A `required` column is written even if it holds nothing else.
+    A plain list for a table of operations has a value for each `listed_by`; a job's belongs to its last operation.
     """
 
     axes: tuple[Axis, ...]
-    measures: Literal["duration", "deadline", "start", "money", "count"]
+    measures: Literal["duration", "deadline", "start", "money", "rate", "count"]
     noun: str
     column: str
     default: float = math.nan
     required: bool = False
+    listed_by: Axis = "job"
 
     def is_default(self, values: NDArray[np.float64]) -> bool:
         return np.array_equal(values, np.full(values.shape, self.default), equal_nan=True)
@@ -52,6 +58,13 @@ class Numbers:
 def numbers(*declared: Any, **more: Any) -> dict[str, Numbers]:
     """The metadata of a field that is an array; the arguments are those of `Numbers`."""
     return {"numbers": Numbers(*declared, **more)}
+
+
+def as_numbers(values: ArrayLike, what: str) -> NDArray[np.float64]:
+    try:
+        return np.array(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{what} must be numbers in rows of equal length ({error}).") from None
 
 
 def read_only(array: NDArray[Any]) -> NDArray[Any]:

@@ -79,18 +79,19 @@ class Uncertainty:
 
     def distribution(self, mean: ArrayLike) -> Distribution:
         """How the times or due dates with these positive planned values turn out."""
-        family = self._unclipped(mean)
+        family = self.unclipped(mean)
         return ClippedNormal(family) if isinstance(family, Normal) and self.case.random_times else family
 
     def deviation(self, mean: ArrayLike) -> Floats:
         """The standard deviation of a random value with this positive mean, before any clipping at 0."""
-        return self._unclipped(mean).deviation
+        return self.unclipped(mean).deviation
 
     def cdf(self, mean: ArrayLike, x: ArrayLike) -> Floats:
         """P(value ≤ x) for a random value with this positive mean. As in the paper's formulas, nothing is clipped."""
-        return self._unclipped(mean).cdf(x)
+        return self.unclipped(mean).cdf(x)
 
-    def _unclipped(self, mean: ArrayLike) -> Distribution:
+    def unclipped(self, mean: ArrayLike) -> Distribution:
+        """The distribution as the paper's formulas have it: a normal duration may be negative."""
         means = np.asarray(mean, dtype=np.float64)
         return Gamma(means, self.lam) if self.case.erlang else Normal(means, self.spread * means)
 

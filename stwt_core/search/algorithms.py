@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from stwt_core.model.errors import InputError
 from stwt_core.search.control import Search
+from stwt_core.search.due_dates import earliest_due_date
 from stwt_core.search.greedy import iterated_greedy
 from stwt_core.search.neh import neh, neh_makespan
 from stwt_core.search.robust import robust
@@ -14,6 +15,7 @@ from stwt_core.search.tabu import tabu, tabu_w1, tabu_w2
 
 DEFAULT_ALGORITHM = "robust"
 LISTED = "as-listed"  # stands beside the algorithms in every comparison
+BY_DUE_DATE = "earliest-due-date"  # and so does this one, since it is what planners do by hand
 OWN = "own-order"
 
 
@@ -34,6 +36,7 @@ _TABU = ("iterations", "effort", "tabu_length")
 _OURS = ("iterations", "effort", "seed", "start")
 
 ALGORITHMS = {
+    BY_DUE_DATE: Algorithm("Earliest due date", "classic", "nothing: it sorts the jobs", earliest_due_date),
     "neh": Algorithm("NEH", "paper", "penalty as planned (W)", neh),
     "neh-makespan": Algorithm("NEH by makespan", "classic", "makespan", neh_makespan),
     "tabu": Algorithm("Tabu", "paper", "penalty as planned (W)", tabu, _TABU),

@@ -9,16 +9,14 @@ from stwt_core.kernels.annealing import BLOCK, Sample, anneal_steps
 from stwt_core.kernels.lanes import aligned_zeros
 from stwt_core.kernels.operation import WEIGHT
 from stwt_core.model.ticks import NARROW, TIE, common_tick, latest_end
-from stwt_core.runtime.running import Run
 from stwt_core.search.control import Search
 from stwt_core.search.criterion import Criterion, narrow_criterion
 from stwt_core.search.rounds import Phase, chain_seeds, cooled, replace_laggards
+from stwt_core.search.samples import drawn_blocks
 from stwt_core.search.weights import whole_weights
-from stwt_core.simulation.sampling import Stream, draw, generator
 
 _HOT, _COLD = 0.12, 0.005  # temperatures, in typical steps of the cost
 _FIRST_BLOCKS, _LAST_BLOCKS = 6, 64
-_MOST_VALUES = 6_000_000
 
 
 def annealing_phase(search: Search, start: NDArray, phase: Phase) -> tuple[list[NDArray], int]:
@@ -81,24 +79,12 @@ def _criterion(search: Search, tick: float) -> Criterion:
 
 
 def _draws(search: Search, tick: float, wanted: int) -> NDArray:
-    """Up to `wanted` blocks of scenarios in ticks: fewer for a large plan, or if time is running out."""
-    instance, uncertainty = search.instance, search.uncertainty
-    blocks = int(np.clip(_MOST_VALUES // (BLOCK * instance.times.size), 1, wanted))
-    table = aligned_zeros((blocks, *instance.times.shape, BLOCK), np.uint16)
-    deadline = search.seconds + (search.time_limit - search.seconds) / 4
-
-    def fill(block: int, _: Run) -> None:
-        random = generator(search.options.seed, Stream.SEARCH, block)
-        ticks = np.nan_to_num(draw(instance, uncertainty, random, 1, BLOCK)[0], copy=False) / tick
+    def in_ticks(values: NDArray) -> NDArray:
         # Times round to nearest. Due dates round down, on a clock that starts at 1.
-        table[block] = np.clip(ticks + (0.5 if uncertainty.case.random_times else 1), 0, NARROW + 200)
+        rounding = 0.5 if search.uncertainty.case.random_times else 1
+        return np.clip(np.nan_to_num(values, copy=False) / tick + rounding, 0, NARROW + 200)
 
-    filled = 0
-    for _ in Run(search.run.threads).map(fill, range(blocks), search.label):
-        filled += 1
-        if search.run.stop.is_set() or search.seconds > deadline:
-            break
-    return table[:filled]
+    return drawn_blocks(search, wanted, BLOCK, np.uint16, in_ticks)
 
 
 def _sample(search: Search, criterion: Criterion, all_late_from: NDArray, draws: NDArray) -> Sample:

@@ -9,6 +9,9 @@ from typing import TypeVar
 
 import numpy as np
 
+from stwt_core.kernels.chances import Chances
+from stwt_core.kernels.general_moves import EngineWorkspace, new_engine_workspace
+from stwt_core.kernels.line import Line
 from stwt_core.model.instance import Instance
 from stwt_core.model.uncertainty import Uncertainty
 from stwt_core.runtime.running import POLL_SECONDS, Run, is_done
@@ -57,6 +60,9 @@ class Search:
     @cached_property
     def plain_cost(self) -> Criterion:
         return plain_cost(self.instance)
+
+    def engine_workspace(self, line: Line, chances: Chances, runs: int = 2**62) -> EngineWorkspace:
+        return new_engine_workspace(line, chances, len(self.instance.frozen), self.halt, runs)
 
     def record(self, value: float, seconds: float | None = None) -> None:
         """Log the criterion's value for the convergence chart."""

@@ -12,6 +12,7 @@ from stwt_core.model.uncertainty import Uncertainty
 from stwt_core.search.budgets import descends, greedy_iterations, punctual_jobs
 from stwt_core.search.control import Search
 from stwt_core.search.criterion import Criterion, risk_cost
+from stwt_core.search.lines import improve_line
 from stwt_core.search.rounds import Phase, chain_seeds, cooled, replace_laggards
 from stwt_core.search.starts import starting_order
 from stwt_core.search.ties import SEARCH_ENDS, with_ties_broken
@@ -19,23 +20,30 @@ from stwt_core.simulation.schedule import build_schedule
 
 
 def iterated_greedy(search: Search) -> NDArray:
-    """In a long order most moves leave W as it is, so slightly blurred due dates show the way first."""
+    """Our search for the cost as planned."""
     instance = search.instance
 
     def cost(order: Iterable[int]) -> float:
         return build_schedule(instance, order).cost
 
     start, steps = starting_order(search, cost), greedy_iterations(instance, search.options)
-    order, rest, made = start, Phase(steps, 0, SEARCH_ENDS), 0
+    improve = _improve_flat_penalties if instance.is_paper_model else improve_line
+    best, search.iterations = improve(search, start, Phase(steps, 0, SEARCH_ENDS))
+    best = min((best, start), key=cost)
+    return best if steps == 0 else with_ties_broken(search, best)
+
+
+def _improve_flat_penalties(search: Search, start: NDArray, whole: Phase) -> tuple[NDArray, int]:
+    """In a long order most moves leave W as it is, so slightly blurred due dates show the way first."""
+    instance, steps = search.instance, whole.steps
+    order, rest, made = start, whole, 0
     if blur := _blur(instance):
         parts = 8 if descends(instance) else 3  # a blurred descent is slow
         first = Phase(steps and steps // parts, 0, 0.5)
         order, made = greedy_phase(search, risk_cost(instance, blur), start, first, record=False)
-        rest = Phase(steps and steps - steps // parts, 0.5, SEARCH_ENDS)
+        rest = Phase(steps and steps - steps // parts, 0.5, whole.ends)
     best, more = greedy_phase(search, search.plain_cost, order, rest, record=True)
-    search.iterations = made + more
-    best = min((best, start), key=cost)
-    return best if steps == 0 else with_ties_broken(search, best)
+    return best, made + more
 
 
 def _blur(instance: Instance) -> Uncertainty | None:

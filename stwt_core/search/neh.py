@@ -1,24 +1,33 @@
 """NEH: jobs by falling total time, each inserted at the earliest best position."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
+from stwt_core.kernels.general_paper import insert_all_by_engine
 from stwt_core.kernels.insertion import insert_all
 from stwt_core.kernels.makespan import insert_all_by_makespan
 from stwt_core.search.control import Search
+from stwt_core.search.ticked_line import ticked_line
 
 
 def neh(search: Search, *, share: float = 1.0) -> NDArray:
     """NEH by the cost W. It fills `share` of the progress."""
-    work = search.plain_cost.workspace(search.halt)
-    return _construct(search, lambda order, placed: insert_all(work, None, order, placed), share)
+    if not search.instance.is_paper_model:
+        return _construct(
+            search, partial(insert_all_by_engine, search.engine_workspace(*ticked_line(search.instance))), share
+        )
+    return _construct(search, partial(insert_all, search.plain_cost.workspace(search.halt), None), share)
 
 
 def neh_makespan(search: Search) -> NDArray:
     """The classic NEH, which ignores due dates."""
     instance = search.instance
+    if not instance.is_plain_line:
+        work = search.engine_workspace(*ticked_line(instance.replace(due=None, overhead=1)))
+        return _construct(search, partial(insert_all_by_engine, work), 1.0)
     tails = np.zeros((instance.n_jobs + 2, instance.n_machines + 1))
 
     def insert(order: NDArray, placed: NDArray) -> None:
@@ -40,6 +49,6 @@ def _construct(search: Search, insert: Callable[[NDArray, NDArray], None], share
     search.call(
         [lambda: insert(order, placed)],
         lambda: share * (placed[0] / len(order)) ** 2,
-        brief=instance.n_jobs <= 50,
+        brief=instance.n_jobs <= (50 if instance.is_paper_model else 25),
     )
     return order

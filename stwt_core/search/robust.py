@@ -11,12 +11,14 @@ from stwt_core.search.budgets import robust_iterations, robust_mix
 from stwt_core.search.control import Search
 from stwt_core.search.criterion import risk_cost
 from stwt_core.search.greedy import greedy_phase, iterated_greedy
+from stwt_core.search.line_annealing import anneal_line, anneal_line_on_scenarios
 from stwt_core.search.rounds import Phase
 from stwt_core.search.starts import starting_order
 from stwt_core.search.ties import SEARCH_ENDS, equally_risky_orders
 from stwt_core.simulation.evaluation import evaluate_all
+from stwt_core.simulation.formulas import search_criteria
 from stwt_core.simulation.sampling import Stream
-from stwt_core.simulation.schedule import build_schedule, search_criteria, significant
+from stwt_core.simulation.schedule import build_schedule, significant
 
 _ANNEALED_UNTIL = 0.92  # of the time; the rest is for the final choice
 _SAME_COST = 1e-6  # exact expectations this close, relatively, differ only in far tails
@@ -28,7 +30,7 @@ def robust(search: Search) -> NDArray:
     Otherwise annealing on scenarios follows, and the choice among its results is made on further ones.
     """
     instance, uncertainty, cvar = search.instance, search.uncertainty, search.options.cvar
-    if uncertainty.is_certain or not instance.penalties.any() or search.movable < 2:
+    if uncertainty.is_certain or not instance.has_costs or search.movable < 2:
         return iterated_greedy(search)
 
     def w1(order: Iterable[int]) -> float:
@@ -36,23 +38,31 @@ def robust(search: Search) -> NDArray:
 
     start = starting_order(search, w1)
     steps, mix = robust_iterations(instance, search.options), robust_mix(instance)
-    criterion = risk_cost(instance, uncertainty, assume_monotone=True)
     if not uncertainty.case.random_times and cvar is None:
-        best, search.iterations = greedy_phase(search, criterion, start, Phase(steps, 0, SEARCH_ENDS), record=True)
+        best, search.iterations = _lower_w1(search, start, Phase(steps, 0, SEARCH_ENDS), record=True)
         # The kernels' q is approximate; the exact formula has the last word.
         best = min((start, best), key=w1)
         others = equally_risky_orders(search, best) if steps != 0 else []
         return next((order for order in others if w1(order) <= w1(best) * (1 + _SAME_COST)), best)
-    guided, search.iterations = greedy_phase(search, criterion, start, Phase(steps, 0, mix.guided_until), record=False)
+    guided, search.iterations = _lower_w1(search, start, Phase(steps, 0, mix.guided_until), record=False)
     if search.is_over or steps == 0:
         return guided
-    moves = None if steps is None else steps * mix.moves_an_iteration
-    candidates, tried = annealing_phase(search, guided, Phase(moves, mix.guided_until, _ANNEALED_UNTIL))
+    anneal = annealing_phase if instance.is_paper_model else anneal_line_on_scenarios
+    candidates, tried = anneal(
+        search, guided, Phase(steps, mix.guided_until, _ANNEALED_UNTIL).times(mix.moves_an_iteration)
+    )
     if steps is None:
         search.iterations += tried // mix.moves_an_iteration
     best = _choose(search, [start, guided, *candidates])
     others = equally_risky_orders(search, best)
     return _choose(search, [best, *others]) if others else best
+
+
+def _lower_w1(search: Search, start: NDArray, phase: Phase, *, record: bool) -> tuple[NDArray, int]:
+    instance, uncertainty = search.instance, search.uncertainty
+    if not instance.is_paper_model:
+        return anneal_line(search, uncertainty, start, phase, record=record)
+    return greedy_phase(search, risk_cost(instance, uncertainty, assume_monotone=True), start, phase, record=record)
 
 
 def _choose(search: Search, candidates: list[NDArray]) -> NDArray:

@@ -25,10 +25,13 @@ class Phase:
     begins: float = 0.0
     ends: float = 1.0
 
-    def chain_count(self, search: Search, steps_a_chain_needs: int) -> int:
-        """A work budget decides alone, so that the result does not depend on the threads."""
+    def chain_count(self, search: Search, steps_a_chain_needs: int, *, fewest: int = _FEWEST_TIMED_CHAINS) -> int:
+        """A work budget decides alone, so that the result does not depend on the threads.
+
+        Under a time limit there are at least `fewest`.
+        """
         if self.steps is None:
-            return search.run.workers * -(-_FEWEST_TIMED_CHAINS // search.run.workers)
+            return search.run.workers * -(-fewest // search.run.workers)
         return 2 * int(np.clip(self.steps // (2 * steps_a_chain_needs), 1, _MOST_CHAINS // 2))
 
     def rounds(self, search: Search, chains: int) -> Iterator[tuple[int, float]]:
@@ -46,6 +49,10 @@ class Phase:
             yield steps, (now - began) / (deadline - began)
             wanted = min((deadline - began) / _ROUNDS, 1.05 * (deadline - search.seconds))
             steps = int(np.clip(steps * wanted / (search.seconds - now), 1, 16 * steps))
+
+    def times(self, factor: int) -> "Phase":
+        """The same stretch, counted in steps of which `factor` make one of these."""
+        return Phase(self.steps and self.steps * factor, self.begins, self.ends)
 
     def progress(self, share: float) -> float:
         return self.begins + share * (self.ends - self.begins)

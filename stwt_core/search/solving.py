@@ -44,7 +44,7 @@ def solve(
     key = solution_key(instance, algorithm, uncertainty, options)
 
     def search() -> Solution:
-        if kernels_ready(run):
+        if kernels_ready(run, instance):
             return _search(instance, algorithm, uncertainty, options, run)
         start = options.start if "start" in ALGORITHMS[algorithm].reads else None
         schedule = build_schedule(instance, start)
@@ -70,7 +70,7 @@ class _Stopped(Exception):
     pass
 
 
-def kernels_ready(run: Run) -> bool:
+def kernels_ready(run: Run, instance: Instance | None = None) -> bool:
     """Compile or load the kernels. False after a stop, which takes effect between two kernels."""
 
     def report(fraction: float, text: str) -> None:
@@ -79,7 +79,7 @@ def kernels_ready(run: Run) -> bool:
             raise _Stopped
 
     try:
-        compile_kernels(replace(run, progress=report))
+        compile_kernels(replace(run, progress=report), instance)
     except _Stopped:
         return False
     return not run.stop.is_set()

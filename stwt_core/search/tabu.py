@@ -1,46 +1,60 @@
 """The paper's tabu search: AD by W, AP1 by W1 and AP2 by W2."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
+from stwt_core.kernels.general_paper import tabu_search_by_engine
 from stwt_core.kernels.tabu import tabu_search
+from stwt_core.model.uncertainty import Uncertainty
 from stwt_core.search.budgets import tabu_iterations
 from stwt_core.search.control import Search
-from stwt_core.search.criterion import Criterion, risk_cost
+from stwt_core.search.criterion import risk_cost
 from stwt_core.search.neh import neh
+from stwt_core.search.ticked_line import NOTHING_RANDOM, ticked_line
 
 _BRIEF_WORK = 1e8
 
 
 def tabu(search: Search) -> NDArray:
-    return _tabu(search, search.plain_cost)
+    return _tabu(search, NOTHING_RANDOM, 0.0)
 
 
 def tabu_w1(search: Search) -> NDArray:
-    return _tabu(search, risk_cost(search.instance, search.uncertainty))
+    return _tabu(search, search.uncertainty, 0.0)
 
 
 def tabu_w2(search: Search) -> NDArray:
-    return _tabu(search, risk_cost(search.instance, search.uncertainty, beta=search.uncertainty.beta))
+    return _tabu(search, search.uncertainty, search.uncertainty.beta)
 
 
-def _tabu(search: Search, criterion: Criterion) -> NDArray:
+def _kernel(search: Search, uncertainty: Uncertainty, beta: float) -> tuple[Callable[..., int], float]:
+    """The search for this plan and criterion, and the money that one unit of its cost stands for."""
+    instance = search.instance
+    if not instance.is_paper_model:
+        return partial(tabu_search_by_engine, search.engine_workspace(*ticked_line(instance, uncertainty, beta))), 1.0
+    criterion = search.plain_cost if uncertainty.is_certain else risk_cost(instance, uncertainty, beta=beta)
+    return partial(tabu_search, criterion.workspace(search.halt), criterion.chances), criterion.unit
+
+
+def _tabu(search: Search, uncertainty: Uncertainty, beta: float) -> NDArray:
     n, m = search.instance.times.shape
     options, order = search.options, neh(search, share=0.05)
     iterations = tabu_iterations(search.instance, options) if search.movable > 1 else 0
     tenure = math.ceil(math.sqrt(n)) if options.tabu_length is None else options.tabu_length
-    work, best, done = criterion.workspace(search.halt), order.copy(), np.zeros(1, np.int64)
+    (kernel, unit), best, done = _kernel(search, uncertainty, beta), order.copy(), np.zeros(1, np.int64)
     free_from, records = np.zeros(n, np.int64), np.zeros((200, 2))
     began = search.seconds
     [recorded] = search.call(
-        [lambda: tabu_search(work, criterion.chances, order, best, free_from, tenure, iterations, done, records)],
+        [lambda: kernel(order, best, free_from, tenure, iterations, done, records)],
         lambda: 0.05 + 0.95 * done[0] / max(iterations, 1),
-        brief=iterations * n**3 * m < _BRIEF_WORK and options.time_limit is None,
+        brief=iterations * n**3 * m < _BRIEF_WORK and options.time_limit is None and search.instance.is_paper_model,
     )
     search.iterations = int(done[0])
     each = (search.seconds - began) / max(search.iterations, 1)
     for iteration, cost in records[:recorded].tolist():
-        search.record(cost * criterion.unit, began + iteration * each)
+        search.record(cost * unit, began + iteration * each)
     return best

@@ -4,34 +4,65 @@ import math
 
 import numpy as np
 
-from stwt_core.kernels import engine
+from stwt_core.kernels import line as field
 from stwt_core.kernels.chances import Chances
-from stwt_core.kernels.engine import Line
-from stwt_core.model.instance import Instance
-from stwt_core.model.ticks import TIE, common_tick, latest_end
+from stwt_core.kernels.line import Line
+from stwt_core.model.instance import Floats, Instance
+from stwt_core.model.ticks import TIE, common_tick
 from stwt_core.model.uncertainty import Uncertainty
 from stwt_core.search.criterion import chances_of
-from stwt_core.simulation.engine_calls import line_of
+from stwt_core.simulation.engine_calls import latest_end_of, line_of
 
+NOTHING_RANDOM = Uncertainty(alpha=0)
 _WHOLE_IN_FLOAT32 = 2**24
 
 
-def ticked_line(instance: Instance, uncertainty: Uncertainty, beta: float = 0.0) -> tuple[Line, Chances]:
+def search_tick(instance: Instance) -> tuple[float, bool]:
+    """The unit of a search's times, and whether all of the plan's are whole multiples of it."""
+    horizon = latest_end_of(instance) or 1.0
+    parts = [
+        instance.times,
+        instance.release,
+        instance.waits,
+        [] if instance.changeovers is None else instance.changeovers,
+    ]
+    times = np.unique(np.concatenate([np.ravel(part) for part in parts]))
+    # A rate's cost is exact only if its due date is on the grid too.
+    for values in (np.append(times, np.abs(instance.due[instance.penalty_rates > 0])), times):
+        tick = common_tick(values, _WHOLE_IN_FLOAT32)
+        if tick and horizon < _WHOLE_IN_FLOAT32 * tick:
+            return tick, True
+    return 2 * horizon / _WHOLE_IN_FLOAT32, False
+
+
+def ticked_line(
+    instance: Instance, uncertainty: Uncertainty = NOTHING_RANDOM, beta: float = 0.0
+) -> tuple[Line, Chances]:
     """Ties are exact where all times are multiples of one tick. Other times are rounded to a very fine one."""
-    line = line_of(instance)
-    horizon = latest_end(instance.times, instance.release) or 1.0
-    tick = common_tick(np.append(np.nan_to_num(instance.times), instance.release), _WHOLE_IN_FLOAT32)
-    slack = 0.0
-    if not tick or horizon >= _WHOLE_IN_FLOAT32 * tick:
-        # An end that meets its due date must not turn late by the rounding of its terms.
-        tick, slack = 2 * horizon / _WHOLE_IN_FLOAT32, math.sqrt(instance.n_jobs + instance.n_machines)
-    clock = np.rint(line.clock / tick)
-    due = line.clock[:, engine.DUE] / tick
-    clock[:, engine.DUE] = np.where(np.isinf(due), due, np.clip(due * (1 + TIE) + slack * (due > 0), -1e15, 1e15))
-    times = clock[:, engine.TIME]
-    clock[:, engine.VARIANCE] = times if uncertainty.case.erlang else times**2
-    narrow = clock.astype(np.float32)
+    line, (tick, is_exact) = line_of(instance), search_tick(instance)
+    clock = np.rint(line.clock / tick).astype(np.float32)
+    # An end that meets its due date must not turn late by the rounding of its terms.
+    slack = 0.0 if is_exact else math.sqrt(instance.n_jobs + instance.n_machines)
+    clock[:, field.DUE] = _due_in_ticks(line.clock[:, field.DUE] / tick, slack)
+    times = clock[:, field.TIME]
+    clock[:, field.VARIANCE] = times if uncertainty.case.erlang else times**2
+    prices = line.prices.copy()
+    prices[:, field.RATE] *= tick
+    ticked = line._replace(
+        clock=clock,
+        prices=prices,
+        families=line.families.astype(np.float32),
+        changeovers=np.rint(line.changeovers / tick).astype(np.float32),
+        overhead=line.overhead * tick,
+        follows_variance=uncertainty.case.random_times and not uncertainty.is_certain,
+    )
+    return ticked, chances_of(uncertainty, tick, beta)
+
+
+def _due_in_ticks(due: Floats, slack: float) -> np.ndarray:
+    given = np.clip(due, -1e15, 1e15)
+    given = np.where(np.abs(given - np.rint(given)) <= TIE * np.abs(given), np.rint(given), given) + slack * (due > 0)
+    narrow = given.astype(np.float32)
     # Rounding a due date up to a whole tick would let a late end pass.
-    narrow = np.where(narrow > clock, np.nextafter(narrow, np.float32(-np.inf)), narrow)
-    follows_variance = uncertainty.case.random_times and not uncertainty.is_certain
-    return line._replace(clock=narrow, follows_variance=follows_variance), chances_of(uncertainty, tick, beta)
+    narrow = np.where(narrow > given, np.nextafter(narrow, np.float32(-np.inf)), narrow)
+    return np.where(np.isinf(due), np.inf, narrow)

@@ -5,20 +5,18 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from stwt_core.kernels.engine import LANES
 from stwt_core.kernels.general_greedy import break_ties
-from stwt_core.kernels.general_moves import new_engine_workspace
+from stwt_core.kernels.line import LANES
 from stwt_core.model.uncertainty import Uncertainty
 from stwt_core.search.control import Search
 from stwt_core.search.neh import neh_makespan
 from stwt_core.search.rounds import chain_seeds
-from stwt_core.search.ticked_line import ticked_line
+from stwt_core.search.ticked_line import NOTHING_RANDOM, ticked_line
 from stwt_core.simulation.schedule import build_schedule, significant
 
 SEARCH_ENDS = 0.96  # of a time limit; the rest is for breaking ties
 _LEAST_WORK, _MOST_WORK = 4e5, 1e7  # operations, each in all lanes
 _SWEEPS = 8
-_CERTAIN = Uncertainty(alpha=0)
 
 
 def with_ties_broken(search: Search, order: NDArray) -> NDArray:
@@ -34,7 +32,7 @@ def with_ties_broken(search: Search, order: NDArray) -> NDArray:
     if not build_schedule(search.instance, start.tolist()).cost:
         start = min(start, neh_makespan(search), key=rank)
     # The kernel may work on rounded times, so the exact schedule has the last word.
-    best = min(start, _improved(search, start, _CERTAIN, same_cost=False), key=rank)
+    best = min(start, _improved(search, start, NOTHING_RANDOM, same_cost=False), key=rank)
     search.record(build_schedule(search.instance, best.tolist()).cost)
     return best
 
@@ -68,7 +66,7 @@ def _improved(search: Search, order: NDArray, uncertainty: Uncertainty, *, same_
     instance, improved = search.instance, order.copy()
     sweep = instance.n_jobs * -(-instance.n_jobs // LANES)
     runs = np.clip(_SWEEPS * sweep, _LEAST_WORK / max(instance.times.size, 100), _MOST_WORK / instance.times.size)
-    work = new_engine_workspace(*ticked_line(instance, uncertainty), len(instance.frozen), search.halt, int(runs))
+    work = search.engine_workspace(*ticked_line(instance, uncertainty), int(runs))
     task = partial(break_ties, work, improved, order.copy(), chain_seeds(search, 1, 2)[0], same_cost)
     search.call([task], lambda: SEARCH_ENDS)
     return improved

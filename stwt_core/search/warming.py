@@ -21,6 +21,8 @@ from stwt_core.runtime.store import PACKAGE
 from stwt_core.search.algorithms import ALGORITHMS
 from stwt_core.search.annealing import annealing_phase
 from stwt_core.search.control import Search
+from stwt_core.search.line_annealing import anneal_line_on_scenarios
+from stwt_core.search.lines import kind_of
 from stwt_core.search.options import SearchOptions
 from stwt_core.search.rounds import Phase
 from stwt_core.simulation.evaluation import evaluate
@@ -28,32 +30,42 @@ from stwt_core.simulation.evaluation import evaluate
 _MESSAGE = "Compiling the solver. This happens once on a machine, and takes about half a minute"
 _WHOLE = Instance([[1, 2], [3, 1], [2, 2]], [3, 4, 5]), Uncertainty()
 _DECIMAL = Instance(_WHOLE[0].times ** 0.5, [2, 3, 4]), Uncertainty("erlang-times")
-_ready, _lock = threading.Event(), threading.Lock()
+# For each kind of plan, tiny ones on which the algorithms call every kernel that this kind needs.
+_TINY_PLANS = {
+    "paper": (_WHOLE, _DECIMAL),
+    "general": ((_WHOLE[0].replace(due=[1, 1, 1], rates=1, capacity=[2, 1]), Uncertainty()),),
+}
+_ready: set[str] = set()
+_lock = threading.Lock()
 
 
-def compile_kernels(run: Run) -> None:
-    """Compile or load every search kernel, so that no search's clock counts that."""
-    while not _ready.is_set():
+def compile_kernels(run: Run, instance: Instance | None = None) -> None:
+    """Compile or load the search kernels for `instance` (default: the paper's model), so that no clock counts that."""
+    kind = "paper" if instance is None else kind_of(instance)
+    while kind not in _ready:
         if not _lock.acquire(timeout=POLL_SECONDS):
             run.report(0, _MESSAGE)
             continue
         try:
-            if not _ready.is_set():
-                _compile(run)
-                _ready.set()
+            if kind not in _ready:
+                _compile(run, kind)
+                _ready.add(kind)
         finally:
             _lock.release()
 
 
-def _compile(run: Run) -> None:
-    is_cold = not was_completed()
-    steps = [(case, algorithm.search) for case in (_WHOLE, _DECIMAL) for algorithm in ALGORITHMS.values()]
-    with _second_process(wanted=is_cold and run.workers > 1):
-        for done, (case, search) in enumerate(steps):
+def _steps(kind: str) -> list[tuple[Instance, Uncertainty, Callable[[Search], object]]]:
+    return [(*case, algorithm.search) for case in _TINY_PLANS[kind] for algorithm in ALGORITHMS.values()]
+
+
+def _compile(run: Run, kind: str) -> None:
+    is_cold, steps = not was_completed(kind), _steps(kind)
+    with _second_process(kind, wanted=is_cold and run.workers > 1):
+        for done, step in enumerate(steps):
             run.report(done / len(steps) if is_cold else 0, _MESSAGE if is_cold else "Loading the solver")
-            _try_out(*case, search)
+            _try_out(*step)
     if is_cold:
-        mark_complete()
+        mark_complete(kind)
 
 
 def _try_out(plan: Instance, uncertainty: Uncertainty, search: Callable[[Search], object]) -> None:
@@ -62,10 +74,10 @@ def _try_out(plan: Instance, uncertainty: Uncertainty, search: Callable[[Search]
 
 
 @contextmanager
-def _second_process(*, wanted: bool) -> Iterator[None]:
+def _second_process(kind: str, *, wanted: bool) -> Iterator[None]:
     """It only saves time, so nothing depends on its starting or ending well."""
     search_path = os.pathsep.join(filter(None, [str(PACKAGE.parent), os.environ.get("PYTHONPATH")]))
-    command, quiet = [sys.executable, "-P", "-m", __name__], subprocess.DEVNULL
+    command, quiet = [sys.executable, "-P", "-m", __name__, kind], subprocess.DEVNULL
     try:
         environment = os.environ | {"PYTHONPATH": search_path}
         child = subprocess.Popen(command, env=environment, stdin=quiet, stdout=quiet, stderr=quiet) if wanted else None
@@ -79,12 +91,15 @@ def _second_process(*, wanted: bool) -> Iterator[None]:
             child.wait()
 
 
-def _compile_the_later_part() -> None:
+def _compile_the_later_part(kind: str) -> None:
+    """What the first process reaches last, and that shares few routines with what it reaches first."""
+    plan, uncertainty = _TINY_PLANS[kind][0]
     evaluate(_DECIMAL[0], None, _DECIMAL[1], scenarios=2)
-    _try_out(*_WHOLE, lambda search: annealing_phase(search, np.arange(3, dtype=np.int64), Phase(1)))
+    anneal = annealing_phase if kind == "paper" else anneal_line_on_scenarios
+    _try_out(plan, uncertainty, lambda search: anneal(search, np.arange(3, dtype=np.int64), Phase(1)))
     for name in ("tabu", "iterated-greedy"):
-        _try_out(*_DECIMAL, ALGORITHMS[name].search)
+        _try_out(*_TINY_PLANS[kind][-1], ALGORITHMS[name].search)
 
 
 if __name__ == "__main__":
-    _compile_the_later_part()
+    _compile_the_later_part(sys.argv[1])

@@ -22,9 +22,10 @@ from stwt_core.simulation.estimates import (
     quantile_of,
 )
 from stwt_core.simulation.extremes import Extremes, extreme_plans, extremes_of
+from stwt_core.simulation.formulas import expectations, search_criteria
 from stwt_core.simulation.sampling import NO_STRESS, Stream, Stress
 from stwt_core.simulation.scenarios import Chunk, Outcome, over_scenarios, scenario_count
-from stwt_core.simulation.schedule import Schedule, build_schedule, formula_probabilities, search_criteria
+from stwt_core.simulation.schedule import Schedule, build_schedule
 
 _MOST_STORED = 2_000_000  # scenarios; more would push everything else out of the store
 _WORKING_COPIES = 4  # of an order's costs, while its figures are worked out
@@ -166,7 +167,7 @@ def evaluate_all(
         extremes = extremes_of(order, plans, uncertainty, done)
         w1, w2 = search_criteria(instance, schedule, uncertainty)
         if exact:
-            q = formula_probabilities(instance, schedule, uncertainty)
+            q = expectations(instance, schedule, uncertainty).late_probability
             expected, late = exactly(w1), exactly(q.sum())
         else:
             q = simulated.late_probability

@@ -41,16 +41,27 @@ def extreme_plans(instance: Instance, uncertainty: Uncertainty, stress: Stress) 
 
 
 def extremes_of(order: Order, plans: tuple[Instance, Instance], uncertainty: Uncertainty, count: int) -> Extremes:
-    """`order` on its `extreme_plans`, for a sample of `count`. It assumes that no delay lowers a cost."""
+    """`order` on its `extreme_plans`, for a sample of `count`.
+
+    With a choice of job or machine, a delay can lower a cost. The luckiest plan then bounds nothing, so the lower
+    limits are 0. The unluckiest still stands for the worst, as every one of its times is far beyond any sampled.
+    """
     best, worst = (build_schedule(plan, order) for plan in plans)
     # An interval gives a limit the weight 1/count, so this share of the rest covers the luck beyond the extremes.
     share = 0.0 if uncertainty.is_certain else BEYOND * count
+    plan = plans[1]
+    has_choices = plan.overtaking or (plan.has_changeovers and not plan.is_flow_line)
+    is_monotone = uncertainty.is_certain or not (has_choices and uncertainty.case.random_times)
+    # A cost without a ceiling grows about in step with the luck, so twice the worst stands for what lies beyond.
+    dearest = np.where(np.isfinite(plan.penalty_ceilings), plan.penalty_ceilings, plan.penalties + 2 * worst.paid)
 
     def limits(least: float, most: float, ceiling: float) -> Limits:
+        if not is_monotone:
+            least, most = 0.0, max(least, most)
         return Limits(float(least * (1 - share)), float(most + share * (ceiling - most)))
 
     return Extremes(
-        limits(best.cost, worst.cost, plans[1].penalties.sum()),
-        limits(best.late.sum(), worst.late.sum(), (~np.isnan(plans[1].due)).sum()),
-        (np.nanmax(best.end, axis=1), np.nanmax(worst.end, axis=1)),
+        limits(best.cost, worst.cost, dearest.sum() + 2 * plan.overhead * worst.makespan),
+        limits(best.late.sum(), worst.late.sum(), (~np.isnan(plan.due)).sum()),
+        (np.nanmax(best.end, axis=1) * is_monotone, np.nanmax(worst.end, axis=1)),
     )

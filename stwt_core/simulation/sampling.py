@@ -105,6 +105,8 @@ def _on_fine_grid(times: Floats, instance: Instance, uncertainty: Uncertainty) -
     They stay as drawn unless a tick is at most a tenth of every time and half of its standard
     deviation. Rounding then changes no mean or standard deviation by more than about 1%.
     """
+    if not instance.is_paper_model:  # only its fast paths have such lanes
+        return times
     tick = np.max(instance.due[instance.penalties > 0], initial=0.0) / (NARROW - 1)
     means = instance.times[instance.times > 0]
     coarsest = np.min(np.minimum(uncertainty.deviation(means) / 2, means / 10), initial=np.inf)

@@ -7,8 +7,9 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from stwt_core.kernels import engine
-from stwt_core.kernels.engine import LANES, Scenarios
+from stwt_core.kernels import line as field
+from stwt_core.kernels.flat_simulation import play_flat_penalties
+from stwt_core.kernels.line import LANES, Scenarios
 from stwt_core.model.errors import InputError
 from stwt_core.model.instance import Floats, Instance, Order
 from stwt_core.model.uncertainty import Uncertainty
@@ -56,22 +57,30 @@ class Chunk:
 
     def play(self, order: Order) -> Outcome:
         late_counts = np.zeros((*self.instance.times.shape, LANES))
-        totals = play(line_of(self.instance), [order], self._scenarios(late_counts))[:, 0, : self.count]
-        return Outcome(totals[engine.COST], totals[engine.LATE_OPERATIONS], np.einsum("jml->jm", late_counts))
+        totals = self._totals(order, self._scenarios(late_counts))
+        return Outcome(totals[field.COST], totals[field.LATE_OPERATIONS], np.einsum("jml->jm", late_counts))
 
     def costs_at_pace(self, order: Order, pace: Floats) -> Floats:
         """Each scenario's cost with each machine's drawn times multiplied by `pace`."""
-        scenarios = self._scenarios()._replace(pace=pace)
-        return play(line_of(self.instance), [order], scenarios)[engine.COST, 0, : self.count]
+        return self._totals(order, self._scenarios()._replace(pace=pace))[field.COST]
 
     def logged(self, order: Order) -> tuple[Floats, Floats]:
         """Each scenario's cost, and the engine's log."""
         line = line_of(self.instance)
         log = new_log(line, len(self.counted), LANES)
-        return play(line, [order], self._scenarios(), log)[engine.COST, 0, : self.count], log
+        return play(line, [order], self._scenarios(), log)[field.COST, 0, : self.count], log
+
+    def _totals(self, order: Order, scenarios: Scenarios) -> Floats:
+        """The engine's, as [row, scenario]; only the cost and the late operations are sure to be there."""
+        line = line_of(self.instance)
+        if not self.instance.is_paper_model:
+            return play(line, [order], scenarios)[:, 0, : self.count]
+        totals, free = np.empty((4, *self.counted.shape)), np.empty((self.instance.n_machines, LANES))
+        play_flat_penalties(line, free, np.array(order, np.int64), scenarios, totals)
+        return totals.reshape(4, -1)[:, : self.count]
 
     def _scenarios(self, late_counts: Floats = _NOT_COUNTED) -> Scenarios:
-        random = engine.TIMES if self.random_times else engine.DUE_DATES
+        random = field.TIMES if self.random_times else field.DUE_DATES
         return Scenarios(random, self.draws, np.ones(self.instance.n_machines), self.counted, late_counts)
 
 

@@ -20,7 +20,7 @@ from stwt_core.kernels.tabu import tabu_search
 from stwt_core.model.uncertainty import CASES
 from stwt_core.search.criterion import risk_cost
 from stwt_core.search.ticked_line import ticked_line
-from stwt_core.simulation.schedule import search_criteria
+from stwt_core.simulation.formulas import search_criteria
 from tests import plain
 from tests.plans import plans, random_plan
 

@@ -133,7 +133,7 @@ def test_a_stopped_sweep_or_study_keeps_what_was_finished_and_says_so(run):
 def test_a_stop_ends_the_wait_for_the_compiler(run, monkeypatch):
     steps = []
 
-    def compile_slowly(waiting):
+    def compile_slowly(waiting, plan):
         for step in range(9):
             waiting.report(0, "Compiling")
             steps.append(step)

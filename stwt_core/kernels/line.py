@@ -1,0 +1,63 @@
+"""What the engine reads, and what it scribbles on."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stwt_core.kernels.lanes import LANE_COUNT, aligned_zeros
+
+LANES = LANE_COUNT["float64"]
+TIME, DUE, WAIT, VARIANCE, RELEASE = range(5)  # fields of `Line.clock`; RELEASE stands at stage 0
+WEIGHT, RATE, CAP = range(3)  # fields of `Line.prices`
+# Fields of `Line.stages`. At a stage that DISPATCHES, jobs do not simply follow each other on one machine.
+CAPACITY, DISPATCHES, HAS_DUE_DATES, HAS_RATES, HAS_CAPS, HAS_WAITS, HAS_CHANGEOVERS = range(7)
+COST, LATENESS, MAKESPAN, LATE_OPERATIONS = range(4)  # rows of `Scratch.totals`; scenarios leave LATENESS at 0
+# Fields of a log. MACHINE counts within the stage, and PREVIOUS is the job before on that machine, or −1.
+# MACHINE_BINDS and ARRIVAL_BINDS are 1 where that job, or the job's own arrival, set the start; on a tie both did.
+START, END, PAID, TIME_LATE, MACHINE, PREVIOUS, MACHINE_BINDS, ARRIVAL_BINDS, PATH_VARIANCE = range(9)
+LOG_FIELDS = 9
+NOTHING, TIMES, DUE_DATES = range(3)  # what `Scenarios.draws` holds
+
+
+class Line(NamedTuple):
+    """A plan as the engine reads it. Threads share it."""
+
+    clock: NDArray  # [stage, field, job]; NaN for a skipped stage, infinity for no due date
+    prices: NDArray  # [stage, field, job]
+    stages: NDArray  # [stage, field]
+    families: NDArray  # [0, job], as floating-point numbers
+    changeovers: NDArray  # [stage, from, to]; the last row is for a machine's first job, and holds zeros
+    overhead: float
+    overtaking: bool
+    free_from: NDArray  # [stage]: when it can take its first job
+    follows_variance: bool  # whether each operation's critical path is followed for its variance
+
+
+class Scenarios(NamedTuple):
+    random: int
+    draws: NDArray  # [block, job, stage, lane]
+    pace: NDArray  # [stage]: a multiplier of the drawn times
+    counted: NDArray  # [block, lane]: 1 for the scenarios that count, else 0
+    late_counts: NDArray  # [job, stage, lane], added to unless it is empty
+
+
+# Fields of `Scratch.jobs`. The first two go from stage to stage, and the rest serve one stage's dispatching.
+ARRIVAL, JOB_VARIANCE, QUEUED, NEXT_ARRIVAL, DURATION, FAMILY, OWN_VARIANCE = range(7)
+MACHINE_READY, MACHINE_VARIANCE, MACHINE_TAKEN, JOB_BEFORE, JOB = range(7, 12)
+JOB_FIELDS = 12
+FREE, LAST_FAMILY, LAST_VARIANCE, LAST_JOB = range(4)  # fields of `Scratch.machines`
+
+
+class Scratch(NamedTuple):
+    jobs: NDArray  # [field, position, lane]
+    machines: NDArray  # [field, machine of the stage, lane]
+    totals: NDArray  # [row, lane]: the result
+
+
+def new_scratch(line: Line) -> Scratch:
+    return Scratch(
+        aligned_zeros((JOB_FIELDS, line.clock.shape[2] + 1, LANES), line.clock.dtype),
+        aligned_zeros((4, int(line.stages[:, CAPACITY].max()), LANES), line.clock.dtype),
+        aligned_zeros((4, LANES), np.float64),
+    )

@@ -1,0 +1,19 @@
+"""Which search lowers the cost as planned, on a line beyond the paper's model."""
+
+from numpy.typing import NDArray
+
+from stwt_core.model.instance import Instance
+from stwt_core.search.control import Search
+from stwt_core.search.line_annealing import anneal_line
+from stwt_core.search.rounds import Phase
+from stwt_core.search.ticked_line import NOTHING_RANDOM
+
+
+def kind_of(instance: Instance) -> str:
+    """The kernels that a plan needs, by the properties that it declares."""
+    return "paper" if instance.is_paper_model else "general"
+
+
+def improve_line(search: Search, start: NDArray, phase: Phase) -> tuple[NDArray, int]:
+    """The best order found from `start`, and the iterations made."""
+    return anneal_line(search, NOTHING_RANDOM, start, phase, record=True)

@@ -1,0 +1,69 @@
+"""An order's expected lateness and cost by formula.
+
+The formulas are exact for random due dates. For random times they are the critical-path reading, which only guides
+searches: an end is the sum of the random times along its longest path at mean times.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from stwt_core.kernels import line as field
+from stwt_core.model.instance import Floats, Instance
+from stwt_core.model.uncertainty import Uncertainty
+from stwt_core.simulation.engine_calls import line_of, play_as_planned, with_variances
+from stwt_core.simulation.schedule import Schedule
+
+
+class Expectations(NamedTuple):
+    """For each operation: its chance of being late (q), its expected time late, and its expected penalty."""
+
+    late_probability: Floats
+    lateness: Floats
+    paid: Floats
+
+
+def expectations(instance: Instance, schedule: Schedule, uncertainty: Uncertainty) -> Expectations:
+    if uncertainty.is_certain:
+        return Expectations(schedule.late.astype(np.float64), schedule.lateness, schedule.paid)
+    end, due, rates = schedule.end, instance.due, instance.penalty_rates
+    by_times = uncertainty.case.random_times
+    means = _path_means(instance, schedule, uncertainty) if by_times else due
+
+    def beyond(grace: Floats, wanted: np.ndarray) -> tuple[Floats, Floats]:
+        """The chance of ending more than `grace` after the due date, and the expected time beyond that."""
+        q, lateness = schedule.late.astype(np.float64), np.maximum(schedule.lateness - grace, 0)
+        # What is overdue already is late for certain.
+        random = wanted & (means > 0) & (due + grace * by_times > 0)
+        family, gap = uncertainty.unclipped(means[random]), (end - due - grace)[random]
+        if by_times:  # only a part of the path is random: a release time or a wait on it is not
+            q[random], lateness[random] = 1 - family.cdf(family.mean - gap), family.excess(family.mean - gap)
+        else:
+            q[random], lateness[random] = family.cdf((end - grace)[random]), family.shortfall((end - grace)[random])
+        return q, lateness
+
+    q, lateness = beyond(np.zeros(due.shape), ~np.isnan(due))
+    paid = instance.penalties * q + rates * lateness
+    if (capped := (rates > 0) & np.isfinite(instance.penalty_ceilings)).any():
+        until_capped = np.zeros(due.shape)
+        until_capped[capped] = (instance.penalty_ceilings - instance.penalties)[capped] / rates[capped]
+        paid -= capped * rates * beyond(until_capped, capped)[1]
+    return Expectations(q, lateness, paid)
+
+
+def _path_means(instance: Instance, schedule: Schedule, uncertainty: Uncertainty) -> Floats:
+    """For each operation, the mean of a single time that varies as much as its critical path does."""
+    erlang = uncertainty.case.erlang
+    line = with_variances(line_of(instance), instance.times if erlang else instance.times**2)
+    path = play_as_planned(line, [schedule.order])[field.PATH_VARIANCE]
+    return path if erlang else np.sqrt(path)
+
+
+def search_criteria(instance: Instance, schedule: Schedule, uncertainty: Uncertainty) -> tuple[float, float]:
+    """The paper's W1 = Σ w·q and W2 = Σ w·(q + β·√(q(1 − q))), where w is the expected penalty if late."""
+    q, _, paid = expectations(instance, schedule, uncertainty)
+    variance = q * (1 - q)
+    if_late = np.divide(paid, q, out=np.zeros(q.shape), where=q > 0)
+    w1 = float(paid.sum()) + instance.overhead * schedule.makespan
+    risk_terms = if_late * (variance if uncertainty.w2_variance else np.sqrt(variance))
+    return w1, w1 + uncertainty.beta * float(risk_terms.sum())
