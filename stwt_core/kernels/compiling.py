@@ -1,10 +1,11 @@
 """How kernels are compiled and kept.
 
 numba's own cache misses edits to a callee in another file and raises where nothing is writable,
-so compiled code goes into a `Store`, keyed on the source of this whole package.
+so compiled code goes into a `Store`, keyed on the source of its module and of all that this imports.
 """
 
 import os
+import re
 import sys
 from collections.abc import Callable
 from functools import cache
@@ -17,6 +18,7 @@ from numba.core import caching, compiler, registry, serialize
 from stwt_core.runtime.store import Store, cache_folder, is_writable, source_digest
 
 _HERE = Path(__file__).resolve().parent
+_IMPORT = re.compile(r"^from stwt_core\.(kernels|model)(?:\.(\w+) import| import (\w+))", re.MULTILINE)
 # Without numba's runtime, passing an array costs no atomic reference count. Kernels allocate nothing.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
@@ -24,7 +26,7 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 def kernel(function: Callable[..., Any]) -> Any:
     """An entry point from Python. It releases the GIL and is compiled once a machine."""
     compiled = numba.njit(nogil=True, **_OPTIONS)(function)
-    compiled._cache = _KernelCache(f"{function.__module__}.{function.__qualname__}")
+    compiled._cache = _KernelCache(function.__qualname__, Path(function.__code__.co_filename))
     return compiled
 
 
@@ -53,12 +55,24 @@ def mark_complete(kind: str) -> None:
 
 
 def _completion_key(kind: str) -> object:
-    return "complete", kind, registry.cpu_target.target_context.codegen().magic_tuple()
+    return "complete", kind, source_digest(_HERE.glob("*.py")), registry.cpu_target.target_context.codegen().magic_tuple()
+
+
+@cache
+def sources_digest(module: Path, package: Path = _HERE.parent) -> str:
+    """A fingerprint of a kernel's module, and of the kernels and constants that it imports, directly or not."""
+    found, waiting = set(), [module]
+    while waiting:
+        if (file := waiting.pop()) not in found and file.is_file():
+            found.add(file)
+            imports = _IMPORT.findall(file.read_text("utf-8"))
+            waiting += [package / folder / f"{first or second}.py" for folder, first, second in imports]
+    return source_digest(found)
 
 
 class _KernelStore(Store):
     def _version(self) -> object:
-        return source_digest([*_HERE.glob("*.py"), _HERE.parent / "model" / "ticks.py"]), numba.__version__, sys.version
+        return numba.__version__, sys.version
 
 
 @cache
@@ -70,8 +84,8 @@ def _store() -> Store:
 
 
 class _KernelCache(caching.NullCache):
-    def __init__(self, name: str) -> None:
-        self._name = name
+    def __init__(self, name: str, source: Path) -> None:
+        self._name, self._source = name, source
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()
@@ -82,4 +96,4 @@ class _KernelCache(caching.NullCache):
         _store().put(self._key(signature, result.codegen), result._reduce(), serialize.dumps)
 
     def _key(self, signature: Any, codegen: Any) -> object:
-        return self._name, str(signature), codegen.magic_tuple()
+        return self._name, sources_digest(self._source), str(signature), codegen.magic_tuple()

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from stwt_core import SearchOptions, Uncertainty, build_schedule, solve
+from stwt_core.kernels.compiling import sources_digest
 from stwt_core.kernels.distributions import gamma_cdf, normal_cdf
 from stwt_core.kernels.general_moves import new_engine_workspace, price_targets
 from stwt_core.kernels.lanes import load, store
@@ -135,3 +136,20 @@ def test_each_of_the_engines_lanes_prices_its_own_move(plan, kind, data):
 @numba.njit(_nrt=False)
 def run_price_targets(work, order, origin, first):
     price_targets(work, order, len(order), origin, first)
+
+
+def test_compiled_code_expires_with_its_own_source_and_its_callees_but_not_with_others(tmp_path):
+    (tmp_path / "kernels").mkdir()
+    sources = {
+        "top": "from stwt_core.kernels.middle import f\n",
+        "middle": "from stwt_core.kernels import bottom as field\n",
+        "bottom": "",
+        "other": "",
+    }
+
+    def digest(edited):
+        for name, source in sources.items():
+            (tmp_path / "kernels" / f"{name}.py").write_text(source + "# edited" * (name == edited))
+        return sources_digest.__wrapped__(tmp_path / "kernels" / "top.py", tmp_path)
+
+    assert [digest(name) != digest(None) for name in sources] == [True, True, True, False]
