@@ -5,17 +5,22 @@ import importlib
 import os
 import platform
 from importlib.metadata import version
+from pathlib import Path
 
 from llvmlite import binding
 
-PARTS = ("speed", "quality", "cpsat", "scale", "serving")
+PARTS = ("speed", "quality", "cpsat", "scale", "serving", "lines", "published")
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("parts", nargs="*", metavar="PART", help=f"some of {', '.join(PARTS)} (default: all)")
-parts = parser.parse_args().parts or PARTS
+parser.add_argument("--instances", type=Path, metavar="FOLDER", help="the files that the part `published` needs")
+arguments = parser.parse_args()
+parts = arguments.parts or [part for part in PARTS if part != "published" or arguments.instances]
+if "published" in parts and not arguments.instances:
+    parser.error("the part `published` needs --instances")
 if unknown := set(parts) - set(PARTS):
     parser.error(f"there is no part '{unknown.pop()}'")
-libraries = ", ".join(f"{name} {version(name)}" for name in ("stwt", "numba", "ortools"))
+libraries = ", ".join(f"{name} {version(name)}" for name in ("stwt", "numba", "ortools", "pyjobshop"))
 print(f"{binding.get_host_cpu_name()}, {os.cpu_count()} cores, Python {platform.python_version()}, {libraries}")
 for part in parts:
-    importlib.import_module(f"benchmarks.{part}").main()
+    importlib.import_module(f"benchmarks.{part}").main(*[arguments.instances] * (part == "published"))

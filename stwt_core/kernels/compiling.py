@@ -55,7 +55,12 @@ def mark_complete(kind: str) -> None:
 
 
 def _completion_key(kind: str) -> object:
-    return "complete", kind, source_digest(_HERE.glob("*.py")), registry.cpu_target.target_context.codegen().magic_tuple()
+    return (
+        "complete",
+        kind,
+        source_digest(_HERE.glob("*.py")),
+        registry.cpu_target.target_context.codegen().magic_tuple(),
+    )
 
 
 @cache

@@ -17,8 +17,8 @@ from stwt_core.search.rounds import Phase, chain_seeds, cooled, replace_laggards
 from stwt_core.search.samples import drawn_blocks
 from stwt_core.search.ticked_line import search_tick, ticked_line
 
-HOT, COLD = 0.5, 0.04  # temperatures, in small rises of the cost
-SAMPLE_HOT, SAMPLE_COLD = 0.15, 0.01
+_HOT, _COLD = 0.2, 0.015  # temperatures, in small rises of the cost
+_SAMPLE_HOT, _SAMPLE_COLD = 0.2, 0.01
 _FIRST_BLOCKS, _LAST_BLOCKS = 8, 128
 _PROBES = 24
 
@@ -37,7 +37,7 @@ def anneal_line(
     seeds, best, made = chain_seeds(search, chains, 0), start, 0
     rise = _small_rise(search, works[0], start)
     for steps, share in phase.rounds(search, chains):
-        temperature = rise * cooled(HOT, COLD, share)
+        temperature = rise * cooled(_HOT, _COLD, share)
         tasks = [
             partial(anneal_moves, *each, steps, temperature) for each in zip(works, orders, bests, seeds, strict=True)
         ]
@@ -94,7 +94,7 @@ def anneal_line_on_scenarios(search: Search, start: NDArray, phase: Phase) -> tu
     anneal_on_sample(samples[0], blocks, start.copy(), start.copy(), seeds[0], 0, 1.0, 0.0)
     thresholds, made, candidates = [_objective(samples[0], blocks, share_of_worst)[1]] * chains, 0, []
     for runs, share in phase.rounds(search, chains):
-        temperature = rise * cooled(SAMPLE_HOT, SAMPLE_COLD, share)
+        temperature = rise * cooled(_SAMPLE_HOT, _SAMPLE_COLD, share)
         blocks = round(cooled(fewest, len(draws), min(1.15 * share, 1.0)))
         tasks = [
             partial(anneal_on_sample, sample, blocks, order, order.copy(), seed, runs, temperature * share_of_worst, t)

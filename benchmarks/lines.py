@@ -1,0 +1,118 @@
+"""Real lines: the engine beside a scalar loop, and how long a whole comparison takes."""
+
+import json
+import resource
+import sys
+import time
+from collections.abc import Iterator
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+from benchmarks.common import in_new_process, print_table
+from benchmarks.speed import best_time
+from stwt_core import Instance, Run, Uncertainty, build_schedule, compare
+from stwt_core.kernels.general_annealing import anneal_moves
+from stwt_core.kernels.general_moves import new_engine_workspace
+from stwt_core.kernels.line import LANES
+from stwt_core.search.ticked_line import ticked_line
+from stwt_core.search.warming import compile_kernels
+from stwt_core.simulation.scenarios import over_scenarios
+
+STEPS = 500
+
+
+def invented_line(n: int, m: int, *, changeovers: bool) -> Instance:
+    """Crews, a wait, capped daily penalties and an overhead, with due dates that a good order nearly meets."""
+    random = np.random.default_rng([n, m])
+    capacity = np.resize([1, 2, 1, 3], m)
+    plan = Instance(random.integers(2, 11, (n, m)) * capacity, capacity=capacity, waits=np.eye(m)[0] * 3, overhead=1)
+    if changeovers:
+        plan = plan.replace(families=np.arange(n) % 8, changeovers=random.integers(0, 5, (m, 8, 8)) * (1 - np.eye(8)))
+    finish = build_schedule(plan, random.permutation(n)).end[:, -1]
+    due = np.floor(finish * random.uniform(0.75, 1, n))
+    return plan.replace(due=due, weights=random.integers(0, 30, n), rates=random.integers(1, 10, n), caps=400)
+
+
+@numba.njit
+def scalar_makespans(
+    times: NDArray, capacity: NDArray, waits: NDArray, setups: NDArray, order: NDArray, runs: int
+) -> float:
+    """The engine's rules with overtaking, one schedule at a time. Jobs wait in a list sorted by arrival."""
+    n, m = times.shape
+    arrival, queue, free, last = np.zeros(n), np.arange(n), np.zeros(capacity.max()), np.zeros(capacity.max(), np.int64)
+    makespan = 0.0
+    for _ in range(runs):
+        arrival[:], makespan = 0.0, 0.0
+        for stage in range(m):
+            for k in range(1, n):  # nearly sorted from the stage before
+                place, j = queue[k], k
+                while j and arrival[queue[j - 1]] > arrival[place]:
+                    queue[j], j = queue[j - 1], j - 1
+                queue[j] = place
+            free[:], last[:] = 0.0, -1
+            for k in range(n):
+                now, chosen = max(free[: capacity[stage]].min(), arrival[queue[k]]), k
+                for j in range(k + 1, n):
+                    if arrival[queue[j]] > now:
+                        break
+                    chosen = j if queue[j] < queue[chosen] else chosen
+                place = queue[chosen]
+                for j in range(chosen, k, -1):
+                    queue[j] = queue[j - 1]
+                queue[k], job, ready, taken = place, order[place], np.inf, 0
+                for machine in range(capacity[stage]):
+                    changed = free[machine] + (setups[stage, last[machine], job] if last[machine] >= 0 else 0.0)
+                    if changed < ready:
+                        ready, taken = changed, machine
+                free[taken], last[taken] = max(ready, arrival[place]) + times[job, stage], job
+                arrival[place], makespan = free[taken] + waits[job, stage], max(makespan, free[taken])
+    return makespan
+
+
+def ratios(plan: Instance) -> Iterator[tuple[str, ...]]:
+    order, families = np.arange(plan.n_jobs), plan.family_index
+    setups = np.zeros((plan.n_machines, plan.n_jobs, plan.n_jobs))
+    if plan.changeovers is not None:
+        setups = np.ascontiguousarray(plan.changeovers[:, families[:, None], families])
+    scalar, makespan = best_time(
+        lambda: scalar_makespans(plan.times, plan.capacity, plan.waits, setups, order, STEPS * LANES)
+    )
+    if makespan != build_schedule(plan).makespan:
+        raise AssertionError("The scalar loop does other work than the engine.")
+    work = new_engine_workspace(*ticked_line(plan), 0, np.zeros(1, np.uint8))
+    search = best_time(lambda: anneal_moves(work, order.copy(), order.copy(), np.ones(1, np.uint64), STEPS, 1.0)[0])[0]
+    chunk = next(over_scenarios(lambda each: each, plan, Uncertainty(), STEPS * LANES, 0, Run(1)))
+    simulation = best_time(lambda: chunk.play(plan.order()).costs[0])[0] * STEPS * LANES / chunk.count
+    what = f"{plan.n_jobs}×{plan.n_machines}, crews{' and changeovers' * plan.has_changeovers}"
+    yield what, f"{1e6 * scalar / (STEPS * LANES):.1f}", f"{scalar / search:.1f}×", f"{scalar / simulation:.1f}×"
+
+
+def comparison(n: int, m: int, changeovers: bool) -> tuple[float, float]:
+    """Seconds and peak megabytes, after compiling."""
+    plan = invented_line(n, m, changeovers=changeovers)
+    compile_kernels(Run(), plan)
+    began = time.perf_counter()
+    compare(plan, Uncertainty(alpha=0.25))
+    return time.perf_counter() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+
+def main() -> None:
+    sizes = [(24, 6, 0), (60, 6, 1), (200, 10, 1)]
+    print_table(
+        "The engine",
+        ("Plan", "Scalar (µs a schedule)", "Ratio, a lane a move", "Ratio, a lane a scenario"),
+        (row for n, m, changeovers in sizes for row in ratios(invented_line(n, m, changeovers=bool(changeovers)))),
+    )
+    found = ((size, in_new_process(__name__, *size)) for size in sizes)
+    print_table(
+        "A default comparison of a real line",
+        ("Plan", "Time (s)", "Peak memory (MB)"),
+        ((f"{n}×{m}", f"{seconds:.1f}", f"{peak:.0f}") for (n, m, _), (seconds, peak) in found),
+    )
+
+
+if __name__ == "__main__":
+    jobs, machines, with_changeovers = map(int, sys.argv[1:])
+    print(json.dumps(comparison(jobs, machines, bool(with_changeovers))))
