@@ -1,7 +1,6 @@
 """Real lines: the engine beside a scalar loop, and how long a whole comparison takes."""
 
 import json
-import resource
 import sys
 import time
 from collections.abc import Iterator
@@ -11,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from benchmarks.common import in_new_process, print_table
+from benchmarks.scale import peak_megabytes
 from benchmarks.speed import best_time
 from stwt_core import Instance, Run, Uncertainty, build_schedule, compare
 from stwt_core.kernels.general_annealing import anneal_moves
@@ -95,7 +95,7 @@ def comparison(n: int, m: int, changeovers: bool) -> tuple[float, float]:
     compile_kernels(Run(), plan)
     began = time.perf_counter()
     compare(plan, Uncertainty(alpha=0.25))
-    return time.perf_counter() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    return time.perf_counter() - began, peak_megabytes()
 
 
 def main() -> None:

@@ -14,8 +14,8 @@ _TABU_WORK = 3e9  # half of what n² iterations are at 50 × 20
 _GREEDY_WORK = 1e10
 _LONGEST_DESCENT = 120
 # On the engine, work is counted in operations, each in all of its lanes.
-_ENGINE_TABU_WORK = 1.2e7
-_ENGINE_SEARCH_WORK = 6e7
+_ENGINE_TABU_WORK = 7e6
+_ENGINE_SEARCH_WORK = 3e7
 
 
 class RobustMix(NamedTuple):
@@ -65,7 +65,7 @@ def robust_mix(instance: Instance) -> RobustMix:
     """In a long order a single move achieves little and costs much, so annealing only polishes."""
     if not instance.is_paper_model:
         return (
-            RobustMix(1 / 3, 6 * instance.n_jobs, 0.25)
+            RobustMix(1 / 3, 5 * instance.n_jobs, 0.25)
             if instance.n_jobs <= 80
             else RobustMix(1, instance.n_jobs // 2, 0.6)
         )

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from stwt_core.kernels import line as field
 from stwt_core.kernels.chances import Chances
@@ -20,7 +21,7 @@ _WHOLE_IN_FLOAT32 = 2**24
 def search_tick(instance: Instance) -> tuple[float, bool]:
     """The unit of a search's times, and whether all of the plan's are whole multiples of it."""
     horizon = latest_end_of(instance) or 1.0
-    parts = [
+    parts: list[ArrayLike] = [
         instance.times,
         instance.release,
         instance.waits,
