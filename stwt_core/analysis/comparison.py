@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from stwt_core.model.instance import Instance, Order
 from stwt_core.model.uncertainty import Uncertainty
 from stwt_core.runtime.running import Run
-from stwt_core.search.algorithms import ALGORITHMS, DEFAULT_ALGORITHM, LISTED
+from stwt_core.search.algorithms import ALGORITHMS, BY_DUE_DATE, DEFAULT_ALGORITHM, LISTED
 from stwt_core.search.options import SearchOptions
 from stwt_core.search.solving import Solution, solve, solve_all
 from stwt_core.simulation.estimates import Estimate
@@ -17,7 +17,7 @@ from stwt_core.simulation.schedule import significant
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """`solutions` by algorithm, and `evaluations` by algorithm and for "as-listed".
+    """`solutions` by algorithm, and `evaluations` by algorithm and always for "as-listed" and "earliest-due-date".
 
     `stopped` says that a stop request cut a search or the simulation short.
     """
@@ -75,7 +75,7 @@ def compare(
 ) -> Comparison:
     """Solve with each algorithm and evaluate all orders. A budget in `options` applies to each."""
     run, count = run or Run(), scenario_count(instance, scenarios)
-    check_memory(len(set(algorithms)) + 1, count)
+    check_memory(len({*algorithms, LISTED, BY_DUE_DATE}), count)
     solutions = solve_all(instance, algorithms, uncertainty, options, run.part(0, 0.9))
     return _evaluated(instance, uncertainty, options, solutions, count, run.part(0.9, 1))
 
@@ -114,7 +114,9 @@ def _evaluated(
     scenarios: int | None,
     run: Run,
 ) -> Comparison:
-    orders = {LISTED: instance.order()} | {name: solution.order for name, solution in solutions.items()}
+    by_due_date = solutions.get(BY_DUE_DATE) or solve(instance, BY_DUE_DATE)
+    orders = {LISTED: instance.order(), BY_DUE_DATE: by_due_date.order}
+    orders |= {name: solution.order for name, solution in solutions.items()}
     evaluations = evaluate_all(
         instance, list(orders.values()), uncertainty, scenarios=scenarios, seed=options.seed, run=run
     )

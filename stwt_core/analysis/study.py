@@ -13,11 +13,12 @@ from stwt_core.model.generate import TAILLARD, taillard
 from stwt_core.model.uncertainty import CASES, Uncertainty
 from stwt_core.runtime.executors import run_units
 from stwt_core.runtime.running import Run
-from stwt_core.search.algorithms import ALGORITHMS
+from stwt_core.search.algorithms import ALGORITHMS, BY_DUE_DATE
 from stwt_core.search.options import SearchOptions
 from stwt_core.search.solving import kernels_ready
 from stwt_core.version import __version__
 
+STUDIED = tuple(name for name in ALGORITHMS if name != BY_DUE_DATE)
 PAPER_INSTANCES = tuple(TAILLARD)[:60]
 SHIPPED = Path(__file__).with_name("summary.json")
 
@@ -124,7 +125,7 @@ def reproduce(
     options: SearchOptions = SearchOptions(),
     *,
     cases: Sequence[str] = tuple(CASES),
-    algorithms: Sequence[str] = tuple(ALGORITHMS),
+    algorithms: Sequence[str] = STUDIED,
     copies: int = DEFAULT_COPIES,
     run: Run | None = None,
 ) -> Study:

@@ -2,6 +2,8 @@
 
 import argparse
 
+import numpy as np
+
 from stwt_core.analysis.risk import schedule_risk
 from stwt_core.cli.output import print_json, print_table, say
 from stwt_core.cli.settings import Settings, add_model_arguments, add_run_arguments, read_settings, running
@@ -57,6 +59,7 @@ def evaluation_json(plan: Instance, evaluation: Evaluation, cvar: float | None) 
         "order": plan.names(evaluation.order),
         "cost": evaluation.cost,
         "makespan": evaluation.makespan,
+        "finish": np.nanmax(evaluation.schedule.end, axis=1),
         "w1": evaluation.w1,
         "w2": evaluation.w2,
         "expected_cost": evaluation.expected_cost.value,

@@ -16,7 +16,7 @@ from stwt_core.reporting.verdicts.phrases import (
     time_text,
 )
 from stwt_core.reporting.wording import money, number, percent
-from stwt_core.search.algorithms import LISTED, OWN, label_of
+from stwt_core.search.algorithms import BY_DUE_DATE, LISTED, OWN, label_of
 from stwt_core.simulation.estimates import Estimate
 from stwt_core.simulation.evaluation import Evaluation
 
@@ -42,7 +42,8 @@ def comparison_verdict(comparison: Comparison) -> str:
     else:
         standings = _standings(comparison)
         tied = [name for name, standing in standings.items() if standing != _SAME and name != LISTED]
-        advice = [_advice(comparison), f"In cost it is tied with {labels(tied)}." if tied else ""]
+        advice = [_advice(comparison), _lead_over_due_dates(comparison)]
+        advice += [f"In cost it is tied with {labels(tied)}." if tied else ""]
         if _NOISE in standings.values():
             advice.append(_dwarfing_penalty(plan))
     return sentences(STOPPED * comparison.stopped, *advice, given_up_sentence(plan, best))
@@ -81,6 +82,18 @@ def _advice(comparison: Comparison) -> str:
         f"Run {order_text(best)}: {cost}, which saves "
         f"{money(saving.value, plan)} ({percent(saving.value / listed.value)}) on the order as listed."
     )
+
+
+def _lead_over_due_dates(comparison: Comparison) -> str:
+    """What is saved on the order that planners make by hand. A tie with it is named among the other ties."""
+    plan, by_due_date = comparison.instance, comparison.evaluations.get(BY_DUE_DATE)
+    if by_due_date is None or not plan.has_due_dates:
+        return ""
+    cost = by_due_date.objective(comparison.options.cvar).value
+    saving = comparison.difference(BY_DUE_DATE, comparison.recommended)
+    if not is_measurable(saving, plan, cost):
+        return ""
+    return f"It saves {money(saving.value, plan)} ({percent(saving.value / cost)}) on earliest due date first."
 
 
 def _advice_without_costs(comparison: Comparison) -> str:
