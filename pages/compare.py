@@ -15,8 +15,8 @@ from stwt_core.reporting.frames import marked_stopped
 MOST_NAMED = 25
 HELPS = {
     "Order": "Marked 'paper': as Bożejko, Rajba and Wodecki have it. Marked 'ours': added by STWT.",
-    "As planned": "The penalty if all goes to plan (W).",
-    "Expected": "The mean penalty over the scenarios, with its 95% interval.",
+    "As planned": "The penalty, with any overhead, if all goes to plan (W).",
+    "Expected": "The mean of that over the scenarios, with its 95% interval.",
     "95th": "Only one scenario in twenty costs more than this.",
     "Late": "The expected number of late operations.",
     "Makespan": "When the last job ends, if all goes to plan.",

@@ -15,6 +15,8 @@ from stwt_core.reporting.frames import marked_stopped
 JOBS_AT_FIRST = 40
 HELPS = {
     "On time": "The chance of meeting the job's last due date, with its 95% interval.",
+    "Planned time late": "How long after its last due date the job ends, if all goes to plan.",
+    "Expected time late": "The mean time past the job's last due date; being on time counts as 0.",
     "P50": "Half of all scenarios finish by then.",
     "P80": "80% of scenarios finish by then.",
     "P95": "95% of scenarios finish by then.",
@@ -63,7 +65,7 @@ with table(marked(tables.job_table(risk, results.confidence())), "jobs", helps=H
     download(marked(tables.operation_table(risk)), "schedule", "Download every operation as CSV")
 caption(f"{verdicts.given_up_note(risk)} {verdicts.promise_note(risk, results.confidence())}")
 
-if risk.evaluation.expected_late.value > 0:
+if risk.evaluation.expected_late.value > 0 or plan.overhead:
     st.header("Where the risk comes from", anchor=False)
     left, right = st.columns(2)
     with left:
@@ -71,8 +73,15 @@ if risk.evaluation.expected_late.value > 0:
         st.caption("The expected penalty of each operation.")
     with right:
         chart(sources.criticality_map(risk), "criticality_map")
-        st.caption("How often an operation is late, or on the critical path to one that is.")
+        or_end = " or to the end of all work" if plan.overhead else ""
+        st.caption(f"How often an operation is late, or on the critical path to one that is{or_end}.")
     st.markdown(f"**{escape_markdown(verdicts.savings_verdict(risk))}**")
     if any(saving.value for saving in risk.savings):
         chart(sources.savings_chart(risk), "savings")
         download(marked(tables.savings_table(risk)), "savings")
+    wanted = not plan.is_paper_model or st.toggle("Price one more crew or machine", key="price_crews")
+    if wanted and (crews := results.crews(inputs, orders[shown])):
+        st.markdown(f"**{escape_markdown(verdicts.crew_verdict(crews, risk))}**")
+        if crews.savings:
+            table(marked(tables.crew_table(crews, plan)), "crews")
+        st.caption("The same order and rule on overtaking, in the same scenarios. A new search may save more.")

@@ -8,6 +8,7 @@ from pages.components.session import PageInputs
 from pages.components.widgets import across_pages
 from pages.components.work import computed
 from stwt_core.analysis.comparison import Comparison, compare, search_longer
+from stwt_core.analysis.crews import CrewSavings, crew_savings
 from stwt_core.analysis.risk import ScheduleRisk, schedule_risk
 from stwt_core.analysis.stability import DEFAULT_COPIES, Stability, measure_stability
 from stwt_core.model.instance import Order
@@ -72,6 +73,16 @@ def risk(inputs: PageInputs, order: Order, what: str = "Simulate the schedule") 
     if found is None:
         st.stop()
     return replace(found, instance=plan)
+
+
+def crews(inputs: PageInputs, order: Order) -> CrewSavings | None:
+    plan, seed = inputs.plan, inputs.options.seed
+    return computed(
+        "Price one more crew",
+        (inputs.key, order),
+        lambda run: crew_savings(plan, order, inputs.uncertainty, scenarios=inputs.scenarios, seed=seed, run=run),
+        plan.n_machines * budgets.simulation_seconds(plan, inputs.scenarios, 1),
+    )
 
 
 def stability(inputs: PageInputs, found: Comparison) -> Stability | None:

@@ -13,7 +13,7 @@ from stwt_core.analysis.wrong_assumptions import regret_map, spread_parameter, s
 from stwt_core.model.uncertainty import CASES, Uncertainty
 from stwt_core.reporting import tables, verdicts
 from stwt_core.reporting.charts import trends
-from stwt_core.reporting.wording import money_unit
+from stwt_core.reporting.wording import cost_word, money_unit
 from stwt_core.search import budgets
 from stwt_core.search.algorithms import ALGORITHMS, label_of
 from stwt_core.simulation.sampling import Stress
@@ -91,7 +91,7 @@ def show_sweep(inputs: PageInputs) -> None:
         if not (rows := swept("Run the sweep", 0)):
             return
         answer(verdicts.sweep_verdict(rows, label, plan))
-    chart(trends.sweep_chart(rows, "expected_cost", name, f"Expected penalty ({money})"), "sweep")
+    chart(trends.sweep_chart(rows, "expected_cost", name, f"Expected {cost_word(inputs.plan)} ({money})"), "sweep")
     st.caption("Bands are 95% intervals. Every point uses the same random numbers; equal lines lie on each other.")
     st.header("Stability", anchor=False)
     if stable := swept("Sweep stability too", _SWEEP_COPIES):
@@ -157,7 +157,7 @@ def show_stress(inputs: PageInputs) -> None:
             return
         answer(verdicts.stress_verdict(rows, found.recommended, plan))
     caption(f"The orders are held. Skewed {what} are lognormal. Each keeps its mean and spread throughout.")
-    for field, title in (("expected_cost", "Expected penalty"), ("p95", "95th percentile")):
+    for field, title in (("expected_cost", f"Expected {cost_word(inputs.plan)}"), ("p95", "95th percentile")):
         chart(trends.stress_chart(rows, field, f"{title} ({money_unit(plan)})"), f"stress_{field}")
     with st.expander("The figures"):
         table(tables.stress_table(rows, plan), "stress")

@@ -114,7 +114,9 @@ def _evaluated(
     scenarios: int | None,
     run: Run,
 ) -> Comparison:
-    by_due_date = solutions.get(BY_DUE_DATE) or solve(instance, BY_DUE_DATE)
+    by_due_date = (
+        solutions.get(BY_DUE_DATE) or solve_all(instance, [BY_DUE_DATE], uncertainty, options, Run(1))[BY_DUE_DATE]
+    )
     orders = {LISTED: instance.order(), BY_DUE_DATE: by_due_date.order}
     orders |= {name: solution.order for name, solution in solutions.items()}
     evaluations = evaluate_all(

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from dataclasses import field as dataclass_field
 from itertools import takewhile
 
 import numpy as np
@@ -15,7 +16,7 @@ from stwt_core.model.uncertainty import Uncertainty
 from stwt_core.runtime.running import Run
 from stwt_core.simulation.estimates import Estimate, Limits, mean_from_moments, quantile_ranks
 from stwt_core.simulation.evaluation import Evaluation, evaluate, exact_difference
-from stwt_core.simulation.formulas import search_criteria
+from stwt_core.simulation.formulas import expectations, search_criteria
 from stwt_core.simulation.scenarios import Chunk, over_scenarios
 from stwt_core.simulation.schedule import build_schedule
 
@@ -30,7 +31,8 @@ class ScheduleRisk:
     """Arrays have a row a job, in the plan's listing.
 
     `criticality` is the share of scenarios in which an operation is late or lies on the critical
-    path to a late one. `savings` is, for each machine, the expected penalty saved if it were 10% faster.
+    path to a late one or, with an overhead, to the last end. `expected_lateness` is each operation's mean time late.
+    `savings` is, for each machine, the expected cost saved if it were 10% faster.
     """
 
     instance: Instance
@@ -39,6 +41,8 @@ class ScheduleRisk:
     savings: tuple[Estimate, ...]
     _finishes: Floats
     _finish_count: int
+    expected_lateness: Floats = dataclass_field(default_factory=lambda: np.zeros(0))
+    _paid: Floats | None = None
 
     @property
     def finish_scenarios(self) -> int:
@@ -53,7 +57,15 @@ class ScheduleRisk:
     @property
     def expected_penalty(self) -> Floats:
         """By operation."""
+        if self._paid is not None and self.instance.penalty_rates.any():
+            return self._paid
         return self.instance.penalties * np.nan_to_num(self.evaluation.late_probability)
+
+    @property
+    def expected_overhead(self) -> float:
+        """The part of the expected cost that is no penalty."""
+        rest = self.evaluation.expected_cost.value - float(self.expected_penalty.sum())
+        return max(rest, 0.0) if self.instance.overhead else 0.0
 
     @property
     def planned_finish(self) -> Floats:
@@ -94,7 +106,7 @@ def schedule_risk(
     """The risk of `order` (default: as listed), on the scenarios that `evaluate` uses."""
     run = run or Run()
     evaluation = evaluate(instance, order, uncertainty, scenarios=scenarios, seed=seed, run=run.part(0, 0.2))
-    key = "risk", instance.digest, evaluation.order, uncertainty.key, len(evaluation.costs), seed
+    key = "risk details", instance.digest, evaluation.order, uncertainty.key, len(evaluation.costs), seed
     if (details := run.recall(key)) is None:
         details = _details(instance, evaluation, uncertainty, seed, run.part(0.2, 1))
         if run.stop.is_set():
@@ -106,45 +118,57 @@ def schedule_risk(
 
 def _details(
     instance: Instance, evaluation: Evaluation, uncertainty: Uncertainty, seed: int, run: Run
-) -> tuple[Floats, tuple[Estimate, ...], Floats, int]:
+) -> tuple[Floats, tuple[Estimate, ...], Floats, int, Floats, Floats]:
     (n, m), order, count = instance.times.shape, evaluation.order, len(evaluation.costs)
     paces = np.where(np.eye(m), FASTER, 1.0)
 
     def until_stopped() -> Iterator[Floats]:
         return takewhile(lambda _: n * m * m <= _BRIEF_WORK or not run.stop.is_set(), paces)
 
-    def study(chunk: Chunk) -> tuple[Floats, Floats, Floats]:
+    def study(chunk: Chunk) -> tuple[Floats, Floats, Floats, Floats]:
         costs, log = chunk.logged(order)
-        marks = (log[:, field.TIME_LATE] > 0) & (chunk.counted[:, None, None] > 0)
+        marks = log[:, field.TIME_LATE] > 0
+        if instance.overhead:
+            marks |= log[:, field.END] == np.nanmax(log[:, field.END], axis=(1, 2), keepdims=True)
+        marks &= chunk.counted[:, None, None] > 0
+        late_and_paid = np.einsum("bfjml,bl->fjm", log[:, [field.TIME_LATE, field.PAID]], chunk.counted)
         trace_critical(log, marks)
         finishes = log[:, field.END][:, np.arange(n), instance.last_machine].transpose(0, 2, 1).reshape(-1, n)
         sums = np.zeros((m, 3))
         for machine, pace in enumerate(() if evaluation.exact else until_stopped()):
             saved = costs - chunk.costs_at_pace(order, pace)
             sums[machine] = len(saved), saved.sum(), (saved**2).sum()
-        return marks.sum(axis=(0, 3)), finishes[: chunk.count], sums
+        return marks.sum(axis=(0, 3)), finishes[: chunk.count], sums, np.nan_to_num(late_and_paid)
 
     critical, moments, kept, kept_count, done = np.zeros((n, m)), np.zeros((m, 3)), [], 0, 0
-    for marks, finishes, sums in over_scenarios(study, instance, uncertainty, count, seed, run):
+    totals = np.zeros((2, n, m))
+    for marks, finishes, sums, late_and_paid in over_scenarios(study, instance, uncertainty, count, seed, run):
         critical += marks
+        totals += late_and_paid
         moments += sums
         done += len(finishes)
         if kept_count * n < _MOST_FINISHES:
             kept.append(finishes)
             kept_count += len(finishes)
-    savings = [_saving(evaluation, *sums) for sums in moments.tolist()]
+    savings = [_saving(instance, evaluation, *sums) for sums in moments.tolist()]
     for machine, pace in enumerate(until_stopped() if evaluation.exact else ()):
         faster = instance.replace(times=instance.times * pace)
         expected, _ = search_criteria(faster, build_schedule(faster, order), uncertainty)
         savings[machine] = exact_difference(evaluation.expected_cost.value, expected)
     quantiles = np.sort(np.concatenate(kept), axis=0)[_kept_ranks(kept_count)]
-    return np.where(np.isnan(instance.times), np.nan, critical / done), tuple(savings), quantiles, kept_count
+    lateness, paid = totals / done
+    if evaluation.exact:
+        _, lateness, paid = expectations(instance, evaluation.schedule, uncertainty)
+    criticality = np.where(np.isnan(instance.times), np.nan, critical / done)
+    return criticality, tuple(savings), quantiles, kept_count, lateness, paid
 
 
-def _saving(evaluation: Evaluation, count: float, total: float, squares: float) -> Estimate:
-    """A faster machine never costs more, and saves at most everything. That is all that is known without a sample."""
+def _saving(instance: Instance, evaluation: Evaluation, count: float, total: float, squares: float) -> Estimate:
+    """A faster machine saves at most everything, and can cost more only where it changes who takes which job."""
+    most = evaluation.cost_limits.high
+    has_choices = instance.overtaking or (instance.has_changeovers and not instance.is_flow_line)
     mean, square = (each / max(count, 1) for each in (total, squares))
-    return mean_from_moments(mean, square - mean**2, int(count), Limits(0.0, evaluation.cost_limits.high))
+    return mean_from_moments(mean, square - mean**2, int(count), Limits(-most if has_choices else 0.0, most))
 
 
 def _kept_ranks(count: int) -> np.ndarray:

@@ -106,8 +106,17 @@ def measure_stability(
         if len(references) == copies:
             run.keep(key, references)
             run.keep((key, checked), costs)
-    largest_penalty = 0.0 if uncertainty.is_certain else float(instance.penalties.max())
+    largest_penalty = 0.0 if uncertainty.is_certain else _largest_step(instance, references, costs)
     return Stability(references, costs, len(references) < copies, largest_penalty, checked)
+
+
+def _largest_step(instance: Instance, references: Floats, costs: dict[str, Floats]) -> float:
+    """The dearest penalty. Where a cost has no ceiling, the widest range of the copies' costs stands for one."""
+    ceilings = instance.penalty_ceilings
+    step = float(np.where(np.isfinite(ceilings), ceilings, instance.penalties).max())
+    if len(references) and (instance.overhead or np.isinf(ceilings).any()):
+        return max(step, *(float(np.ptp(each)) for each in (references, *costs.values())))
+    return step
 
 
 def check_copies(copies: int) -> None:

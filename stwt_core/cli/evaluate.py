@@ -11,7 +11,7 @@ from stwt_core.cli.source import items
 from stwt_core.model.instance import Instance, OrderLike
 from stwt_core.reporting.tables import job_table
 from stwt_core.reporting.verdicts import schedule_verdict, stopped_note
-from stwt_core.reporting.wording import describe_uncertainty, money, number, time_unit
+from stwt_core.reporting.wording import cost_word, describe_uncertainty, money, number, time_unit
 from stwt_core.search.algorithms import LISTED, OWN
 from stwt_core.simulation.evaluation import Evaluation, evaluate
 
@@ -47,8 +47,8 @@ def show_order(
         say(stopped_note(risk=risk))
     print_table(job_table(risk))
     say(f"Uncertainty: {describe_uncertainty(uncertainty, plan)}")
-    say(f"Penalty if all goes to plan: {money(evaluation.cost, plan)}")
-    say(f"Expected penalty: {money(evaluation.expected_cost, plan)}")
+    say(f"{cost_word(plan).capitalize()} if all goes to plan: {money(evaluation.cost, plan)}")
+    say(f"Expected {cost_word(plan)}: {money(evaluation.expected_cost, plan)}")
     say(f"95th percentile: {money(evaluation.quantile(0.95), plan)}")
     say(f"Makespan: {number(evaluation.makespan)} {time_unit(plan)}")
     say(f"Search criteria: W1 {number(evaluation.w1)}, W2 {number(evaluation.w2)}")

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from stwt_core.analysis.stability import DEFAULT_COPIES
-from stwt_core.analysis.study import PAPER_INSTANCES, reproduce
+from stwt_core.analysis.study import PAPER_INSTANCES, STUDIED, reproduce
 from stwt_core.cli import settings
 from stwt_core.cli.output import print_json, print_table, say, write_file
 from stwt_core.cli.source import items
@@ -36,7 +36,7 @@ def run(args: argparse.Namespace) -> None:
             PAPER_INSTANCES if args.instances is None else items(args.instances),
             settings.read_options(args),
             cases=tuple(CASES) if args.uncertainty is None else items(args.uncertainty),
-            algorithms=settings.read_algorithms(args),
+            algorithms=settings.read_algorithms(args) if args.algorithm else STUDIED,
             copies=args.copies,
             run=run,
         )

@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 
 from stwt_core.analysis.comparison import Comparison
+from stwt_core.analysis.crews import CrewSavings
 from stwt_core.analysis.risk import ScheduleRisk
 from stwt_core.analysis.stability import Stability
 from stwt_core.analysis.sweeps import SweepRow
 from stwt_core.analysis.wrong_assumptions import RegretRow, StressRow
 from stwt_core.model.instance import Floats, Instance
 from stwt_core.reporting.frames import UNDEFINED, frame
-from stwt_core.reporting.wording import describe_uncertainty, money_unit, percent, real_dates, time_unit
+from stwt_core.reporting.wording import cost_word, describe_uncertainty, money_unit, percent, real_dates, time_unit
 from stwt_core.search.algorithms import ALGORITHMS, label_of, marked_label
 from stwt_core.simulation.checks import late_in_every_order
 from stwt_core.simulation.estimates import Estimate
@@ -29,6 +30,9 @@ def comparison_table(comparison: Comparison) -> pd.DataFrame:
         each, solution = comparison.evaluations[name], comparison.solutions.get(name)
         row: dict[str, object] = {"Order": marked_label(name), f"As planned ({money})": each.cost}
         row[f"Expected ({money})"] = each.expected_cost
+        if plan.overhead:
+            row[f"Planned penalties ({money})"] = float(each.schedule.paid.sum())
+            row[f"Planned overhead ({money})"] = plan.overhead * each.makespan
         if cvar is not None:
             row[f"Worst {percent(cvar)} ({money})"] = each.objective(cvar)
         row[f"95th percentile ({money})"] = each.quantile(0.95)
@@ -112,9 +116,25 @@ def job_table(risk: ScheduleRisk, confidence: float = 0.9) -> pd.DataFrame:
             **chances,
             f"Expected penalty ({money_unit(plan)})": risk.expected_penalty.sum(axis=1)[order],
             **dict(columns[2:]),
+            **_time_late(risk, (np.array(order), _last_due_machine(plan)[order])),
             **_scenarios_made(risk),
         }
     )
+
+
+def _last_due_machine(plan: Instance) -> np.ndarray:
+    return plan.n_machines - 1 - np.argmax(~np.isnan(plan.due[:, ::-1]), axis=1)
+
+
+def _time_late(risk: ScheduleRisk, place: tuple[np.ndarray, np.ndarray]) -> dict[str, Floats]:
+    """Empty cells where there is no due date."""
+    plan, unit = risk.instance, time_unit(risk.instance)
+    columns = {"Planned": risk.evaluation.schedule.lateness, "Expected": risk.expected_lateness}
+    return {
+        f"{kind} time late ({unit})": np.where(np.isnan(plan.due), np.nan, values)[place]
+        for kind, values in columns.items()
+        if values.size
+    }
 
 
 def operation_table(risk: ScheduleRisk) -> pd.DataFrame:
@@ -134,12 +154,14 @@ def operation_table(risk: ScheduleRisk) -> pd.DataFrame:
             "#": positions + 1,
             "Job": plan.names(place[0]),
             "Machine": [plan.machines[machine] for machine in machines],
+            **({"Crew": evaluation.schedule.crew[place] + 1} if plan.capacity.max() > 1 else {}),
             **_moment_columns(plan, moments),
             "Late (%)": 100 * evaluation.late_probability[place],
             "Late (%), low": 100 * low[place],
             "Late (%), high": 100 * high[place],
             f"Expected penalty ({money_unit(plan)})": risk.expected_penalty[place],
             "On a critical path (%)": 100 * risk.criticality[place],
+            **_time_late(risk, place),
             **_scenarios_made(risk),
         }
     )
@@ -160,14 +182,26 @@ def savings_table(risk: ScheduleRisk) -> pd.DataFrame:
     )
 
 
+def crew_table(crews: CrewSavings, plan: Instance) -> pd.DataFrame:
+    now = dict(zip(plan.machines, plan.capacity.astype(int).tolist(), strict=True))
+    return frame(
+        {"Machine": name, "Crews now": now[name], f"Saved by one more crew ({money_unit(plan)})": each}
+        | ({"Status": _STOPPED} if crews.stopped else {})
+        for name, each in crews.savings.items()
+    )
+
+
 def load_table(plan: Instance) -> pd.DataFrame:
     load = np.nansum(plan.times, axis=0)
+    each = load / plan.capacity
+    crews = {"Crews": plan.capacity.astype(int), f"Work a crew ({time_unit(plan)})": each}
     return pd.DataFrame(
         {
             "Machine": plan.machines,
             "Operations": (~np.isnan(plan.times)).sum(axis=0),
             f"Work ({time_unit(plan)})": load,
-            "Share of the busiest (%)": 100 * load / (load.max() or 1),
+            **(crews if plan.capacity.max() > 1 else {}),
+            "Share of the busiest (%)": 100 * each / (each.max() or 1),
         }
     )
 
@@ -180,8 +214,13 @@ def always_late_table(plan: Instance) -> pd.DataFrame:
             "Machine": [plan.machines[machine] for machine in place[1]],
             **_moment_columns(plan, {"Due": plan.due[place]}),
             f"Penalty ({money_unit(plan)})": plan.penalties[place],
+            **({f"Penalty rate ({_per_time(plan)})": plan.penalty_rates[place]} if plan.penalty_rates.any() else {}),
         }
     )
+
+
+def _per_time(plan: Instance) -> str:
+    return f"{money_unit(plan)} per {time_unit(plan).removesuffix('s')}"
 
 
 def _in_percent(fraction: Estimate | None) -> Estimate:
@@ -273,13 +312,16 @@ def settings_table(comparison: Comparison) -> pd.DataFrame:
         "Plan": plan.name,
         "Jobs": plan.n_jobs,
         "Machines": plan.n_machines,
+        "Crews": ", ".join(f"{count:g}" for count in plan.capacity) if plan.capacity.max() > 1 else None,
+        "Overtaking": None if plan.is_flow_line else "allowed" if plan.overtaking else "not allowed",
+        f"Overhead ({_per_time(plan)})": plan.overhead or None,
         "Frozen jobs": ", ".join(plan.names(plan.frozen)) or None,
         "Start date": plan.calendar and plan.calendar.start,
         "Uncertainty": f"{uncertainty.kind}: {describe_uncertainty(uncertainty, plan)}",
         "Spread (α, c or λ)": uncertainty.spread,
         "Caution of Tabu W2 (β)": uncertainty.beta,
         "W2's risk term": "variance" if uncertainty.w2_variance else "standard deviation",
-        "Aim": f"the worst {percent(options.cvar)} of outcomes" if options.cvar else "the expected penalty",
+        "Aim": f"the worst {percent(options.cvar)} of outcomes" if options.cvar else f"the expected {cost_word(plan)}",
         "Search effort": options.effort,
         "Iterations asked for" if stopped else "Iterations": options.iterations,
         "Iterations made": (made or "none") if stopped else None,

@@ -66,6 +66,11 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
+def cost_word(plan: Instance) -> str:
+    """With an overhead, what an order costs is more than its penalties."""
+    return "cost" if plan.overhead else "penalty"
+
+
 def money_unit(instance: Instance) -> str:
     return instance.currency or "points"
 

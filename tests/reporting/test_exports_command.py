@@ -94,7 +94,7 @@ def test_compare_prints_and_writes_the_recommended_order(run):
     line = "compare shop.json --algorithm neh-makespan,tabu-w1"
     headline, rivals, _, *rows, budget, order = run(f"{line} --report r.html --workbook w.xlsx --copies 3")
     assert headline.startswith("Run the Tabu W1 order: its expected penalty is 80.5 EUR, which saves 49.8 EUR")
-    assert (rivals, order) == ("The next best, NEH by makespan, costs 2.53 EUR more.", "Order: B, A, C")
+    assert (rivals, order) == ("The next best, Earliest due date, costs 2.53 EUR more.", "Order: B, A, C")
     assert [row.split("|")[1:3] for row in rows] == [["30", "80.5"], ["30", "83"], ["130", "130.2"]]
     assert budget.startswith("All orders met the same 2,000 scenarios")
     assert "<li>B</li><li>A</li><li>C</li>" in Path("r.html").read_text("utf-8")

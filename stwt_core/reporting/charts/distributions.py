@@ -19,7 +19,7 @@ from stwt_core.reporting.charts.style import (
     series,
     titled,
 )
-from stwt_core.reporting.wording import money_unit, time_unit
+from stwt_core.reporting.wording import cost_word, money_unit, time_unit
 from stwt_core.search.algorithms import label_of
 
 Samples = Mapping[str, Floats]
@@ -28,7 +28,7 @@ Samples = Mapping[str, Floats]
 def penalty_samples(comparison: Comparison) -> tuple[Samples, str]:
     """Each order's penalties, best first, and the axis title for them."""
     samples = {name: comparison.evaluations[name].costs for name in comparison.ranking}
-    return samples, f"Penalty ({money_unit(comparison.instance)})"
+    return samples, f"{cost_word(comparison.instance).capitalize()} ({money_unit(comparison.instance)})"
 
 
 def stability_samples(stability: Stability, plan: Instance, *, in_percent: bool) -> tuple[Samples, str]:

@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 from stwt_core.analysis.risk import ScheduleRisk
 from stwt_core.model.instance import Instance
 from stwt_core.reporting.charts.style import NEUTRAL, RISK_SCALE, escape_markup, figure, rows_axis, titled
+from stwt_core.reporting.verdicts.phrases import time_text
 from stwt_core.reporting.wording import moments_text, percent, real_dates, time_unit
 
 MOST_BARS = 5000
@@ -47,7 +48,8 @@ def gantt_chart(
     jobs = np.array(schedule.order)[window]
     positions, machines = np.nonzero(~np.isnan(plan.times[jobs]))
     place, by_job = (jobs[positions], machines), by == "job"
-    rows = positions if by_job else machines
+    lanes = _first_lanes(plan) + schedule.crew
+    rows = positions if by_job else lanes[place]
     own_chance = risk.evaluation.late_probability[place]
     # An operation without a due date shows its job's risk.
     chance = np.where(np.isnan(own_chance), 1 - risk.on_time[place[0], 0], own_chance)
@@ -114,10 +116,10 @@ def gantt_chart(
         "hoverinfo": "text",
         "hovertext": [f"{names[k][0]}, {names[k][1]}<br>due {dues[k]}" for k in has_due],
     }
-    labels = plan.names(jobs) if by_job else plan.machines
-    height = int(np.clip(120 + (26 if by_job else 48) * len(labels), 290, 1100))
+    labels = plan.names(jobs) if by_job else _lane_names(plan)
+    height = int(np.clip(120 + (26 if by_job else 48 if plan.capacity.max() == 1 else 36) * len(labels), 290, 1100))
     return figure(
-        [bars, due_marks, _finish_ranges(risk, jobs, by_job)],
+        [bars, due_marks, _finish_ranges(risk, jobs, by_job), *_pauses(risk, place, rows, by_job)],
         _time_axis(plan, span),
         rows_axis(labels),
         height,
@@ -126,9 +128,55 @@ def gantt_chart(
     )
 
 
+def _first_lanes(plan: Instance) -> np.ndarray:
+    """Each stage's first row, where every crew has one."""
+    return (np.cumsum(plan.capacity) - plan.capacity).astype(int)
+
+
+def _lane_names(plan: Instance) -> list[str]:
+    return [
+        name if count == 1 else f"{name} · {crew + 1}"
+        for name, count in zip(plan.machines, plan.capacity.astype(int).tolist(), strict=True)
+        for crew in range(count)
+    ]
+
+
+def _pauses(
+    risk: ScheduleRisk, place: tuple[np.ndarray, np.ndarray], rows: np.ndarray, by_job: bool
+) -> list[dict[str, Any]]:
+    """Changeovers and waits. Each is a strip at the edge of a row that may be busy meanwhile, else a bar in it."""
+    plan, schedule = risk.instance, risk.evaluation.schedule
+    changeovers, waits = schedule.changeover[place], plan.waits[place] * (place[1] != plan.last_machine[place[0]])
+    kinds = (
+        ("Changeover", schedule.start[place] - changeovers, changeovers, by_job, "#8E6BD8", "/"),
+        ("Wait", schedule.end[place], waits, not by_job, "#009E73", ""),
+    )
+    return [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "name": name,
+            "base": starts[shown],
+            "x": lengths[shown],
+            "y": rows[shown] - 0.37 * at_edge,
+            "width": 0.12 if at_edge or name == "Wait" else 0.6,
+            "marker": {"color": colour, "pattern": {"shape": "" if at_edge else pattern}, "line": {"width": 0}},
+            "hoverinfo": "text",
+            "hovertext": [
+                escape_markup(f"{plan.jobs[job]}, {plan.machines[stage]}: {name.lower()} of {time_text(length, plan)}")
+                for job, stage, length in zip(place[0][shown], place[1][shown], lengths[shown], strict=True)
+            ],
+        }
+        for name, starts, lengths, at_edge, colour, pattern in kinds
+        if (shown := lengths > 0).any()
+    ]
+
+
 def reading_note(plan: Instance, by: str = "job") -> str:
     """What the chart itself has no room to say."""
     note = "A bar without its own due date shows its job's risk."
+    if plan.capacity.max() > 1:
+        note += " Crews are as planned; when durations vary, the crew that is ready first takes the job."
     if by != "job":
         return f"A number in a bar is the job's position in the order. {note}"
     key = ", ".join(_numbered(number, name) for number, name in enumerate(plan.machines, 1))
@@ -151,8 +199,10 @@ def _bar_label(number: int, name: str, letters: float) -> str:
 def _finish_ranges(risk: ScheduleRisk, jobs: np.ndarray, by_job: bool) -> dict[str, Any]:
     plan, positions = risk.instance, np.arange(len(jobs))
     early, late = risk.finish(0.1)[jobs], risk.finish(0.9)[jobs]
+    last = plan.last_machine[jobs]
+    lanes = _first_lanes(plan)[last] + risk.evaluation.schedule.crew[jobs, last]
     # Neighbours on one machine overlap, so they take turns in three tracks.
-    rows = positions + 0.39 if by_job else plan.last_machine[jobs] + 0.36 + 0.08 * (positions % 3)
+    rows = positions + 0.39 if by_job else lanes + 0.36 + 0.08 * (positions % 3)
     texts = zip(plan.names(jobs), moments_text(plan, early), moments_text(plan, late), strict=True)
     return {
         "type": "scatter",

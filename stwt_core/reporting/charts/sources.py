@@ -17,7 +17,7 @@ from stwt_core.reporting.charts.style import (
     titled,
     with_error_bars,
 )
-from stwt_core.reporting.wording import missing_bound, money_unit, number, time_unit, with_interval
+from stwt_core.reporting.wording import cost_word, missing_bound, money_unit, number, time_unit, with_interval
 from stwt_core.simulation.estimates import Estimate, exactly
 
 _MOST_HOVERED = 12_000
@@ -30,16 +30,20 @@ def penalty_map(risk: ScheduleRisk) -> go.Figure:
 
 
 def criticality_map(risk: ScheduleRisk) -> go.Figure:
-    return _operation_map(risk, 100 * risk.criticality, "On a path to lateness (%)", 100.0)
+    title = "On a critical path (%)" if risk.instance.overhead else "On a path to lateness (%)"
+    return _operation_map(risk, 100 * risk.criticality, title, 100.0)
 
 
 def savings_chart(risk: ScheduleRisk) -> go.Figure:
-    title = f"Expected penalty saved if 10% faster ({money_unit(risk.instance)})"
+    title = f"Expected {cost_word(risk.instance)} saved if 10% faster ({money_unit(risk.instance)})"
     return _machine_bars(risk.instance, risk.savings, title)
 
 
 def load_chart(plan: Instance) -> go.Figure:
-    return _machine_bars(plan, list(map(exactly, np.nansum(plan.times, axis=0))), f"Work ({time_unit(plan)})")
+    work = "Work a crew" if plan.capacity.max() > 1 else "Work"
+    return _machine_bars(
+        plan, list(map(exactly, np.nansum(plan.times, axis=0) / plan.capacity)), f"{work} ({time_unit(plan)})"
+    )
 
 
 def _operation_map(risk: ScheduleRisk, values: Floats, title: str, highest: float) -> go.Figure:
@@ -82,5 +86,6 @@ def _machine_bars(plan: Instance, figures: Sequence[Estimate], title: str) -> go
         ],
     }
     height = int(np.clip(100 + 28 * len(figures), 160, 760))
-    chart = figure([bars], titled(title, rangemode="nonnegative"), rows_axis(plan.machines, 35), height)
+    mode = "normal" if any(each.value < 0 for each in figures) else "nonnegative"
+    chart = figure([bars], titled(title, rangemode=mode), rows_axis(plan.machines, 35), height)
     return chart.update_layout(margin_r=100) if any(map(missing_bound, figures)) else chart  # room for those words

@@ -17,6 +17,7 @@ from stwt_core.reporting.frames import as_text
 from stwt_core.reporting.verdicts import (
     AT_RISK,
     budget_note,
+    cost_parts,
     jobs_at_risk,
     rivals_note,
     savings_verdict,
@@ -24,6 +25,7 @@ from stwt_core.reporting.verdicts import (
     stopped_note,
 )
 from stwt_core.reporting.verdicts.jobs import risk_sentence, riskiest_date
+from stwt_core.reporting.verdicts.phrases import sentences
 from stwt_core.reporting.wording import percent
 
 _WIDTH = 700  # pixels that fit A4 and Letter, so that a chart prints as it shows
@@ -53,7 +55,7 @@ def report_html(comparison: Comparison, risk: ScheduleRisk, *, confidence: float
         at_risk = at_risk.assign(**{"Riskiest due date": [riskiest_date(risk, job) for job in jobs]})
     shown = jobs_that_fit(plan)
     parts += [
-        _text(f"{risk_sentence(risk)} {savings_verdict(risk)}"),
+        _text(sentences(risk_sentence(risk), cost_parts(risk), savings_verdict(risk))),
         "<h2>The order</h2>",
         f"<ol>{''.join(f'<li>{escape(job)}</li>' for job in plan.names(evaluation.order))}</ol>",
         "<h2>Schedule</h2>",

@@ -6,6 +6,8 @@ A headline names the order that it describes, calls a tie a tie, and names the j
 from stwt_core.reporting.verdicts.basis import budget_note, promise_note, stopped_note
 from stwt_core.reporting.verdicts.jobs import (
     AT_RISK,
+    cost_parts,
+    crew_verdict,
     data_verdict,
     given_up_note,
     jobs_at_risk,
@@ -34,6 +36,8 @@ __all__ = [
     "budget_note",
     "change_verdict",
     "comparison_verdict",
+    "cost_parts",
+    "crew_verdict",
     "data_verdict",
     "given_up_note",
     "jobs_at_risk",

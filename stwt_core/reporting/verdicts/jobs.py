@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from stwt_core.analysis.crews import CrewSavings
 from stwt_core.analysis.risk import ScheduleRisk
 from stwt_core.model.instance import Instance
 from stwt_core.reporting.verdicts.phrases import (
@@ -15,7 +16,7 @@ from stwt_core.reporting.verdicts.phrases import (
     sentences,
     time_text,
 )
-from stwt_core.reporting.wording import counted, moments_text, money, number, percent
+from stwt_core.reporting.wording import cost_word, counted, moments_text, money, number, percent
 from stwt_core.simulation.checks import late_in_every_order
 from stwt_core.simulation.evaluation import Evaluation
 from stwt_core.simulation.schedule import significant
@@ -26,7 +27,7 @@ _HOPELESS = 0.99  # and given up from this chance, if it also misses that date a
 
 def data_verdict(plan: Instance) -> str:
     """What the plan holds, and what is known before any search."""
-    loads = [significant(load) for load in np.nansum(plan.times, axis=0)]
+    loads = [significant(load) for load in np.nansum(plan.times, axis=0) / plan.capacity]
     busiest = [name for name, load in zip(plan.machines, loads, strict=True) if load == max(loads)]
     size = f"{counted(plan.n_jobs, 'job')} and {counted(plan.n_machines, 'machine')}"
     if plan.n_machines > 1:
@@ -56,9 +57,14 @@ def _where(plan: Instance, job: int, machine: int) -> str:
     return "" if machine == plan.last_machine[job] else f" at {plan.machines[machine]}"
 
 
-def _given_up(evaluation: Evaluation) -> list[tuple[int, int]]:
-    """Each such job with the last machine at which it is all but sure to be late. The latest job comes first."""
-    jobs, machines = np.nonzero((evaluation.late_probability >= _HOPELESS) & evaluation.schedule.late)
+def _given_up(plan: Instance, evaluation: Evaluation) -> list[tuple[int, int]]:
+    """Each such job with the last machine at which it is all but sure to be late. The latest job comes first.
+
+    A job is not given up while a further delay would still cost more, there or at a later machine.
+    """
+    accrues = (plan.penalty_rates > 0) & (evaluation.schedule.paid < plan.penalty_ceilings)
+    pressed = np.logical_or.accumulate(accrues[:, ::-1], axis=1)[:, ::-1]
+    jobs, machines = np.nonzero((evaluation.late_probability >= _HOPELESS) & evaluation.schedule.late & ~pressed)
     last = dict(zip(jobs.tolist(), machines.tolist(), strict=True))
     return sorted(last.items(), key=lambda place: -evaluation.schedule.lateness[place])
 
@@ -68,14 +74,19 @@ def given_up_sentence(plan: Instance, evaluation: Evaluation) -> str:
     late = [
         f"{plan.jobs[job]} ({time_text(evaluation.schedule.lateness[job, machine], plan)} late"
         f"{_where(plan, job, machine)})"
-        for job, machine in _given_up(evaluation)
+        for job, machine in _given_up(plan, evaluation)
     ]
     return f"This order gives up {counted(len(late), 'job')}: {listing(late)}." if late else ""
 
 
 def given_up_note(risk: ScheduleRisk) -> str:
     """Why an order may leave some jobs far behind their dates, if it does."""
-    count = len(_given_up(risk.evaluation))
+    count = len(_given_up(risk.instance, risk.evaluation))
+    if count and risk.instance.penalty_rates.any():
+        return (
+            f"{counted(count, 'job is', 'jobs are')} all but sure to be late with a penalty that is flat or has "
+            "reached its cap, so a good order may put such jobs last. To protect one, raise its penalty or its cap."
+        )
     return (count > 0) * (
         f"{counted(count, 'job is', 'jobs are')} all but sure to be late. A penalty is the same however late a job is, "
         "so a good order may put such jobs last. To protect one, raise its priority on the Data page."
@@ -86,8 +97,20 @@ def schedule_verdict(risk: ScheduleRisk, name: str | None = None) -> str:
     """When the work ends in the order `name`, which promises are at risk, and which are given up."""
     evaluation = risk.evaluation
     return sentences(
-        STOPPED * evaluation.stopped, risk_sentence(risk, name), given_up_sentence(risk.instance, evaluation)
+        STOPPED * evaluation.stopped,
+        risk_sentence(risk, name),
+        cost_parts(risk),
+        given_up_sentence(risk.instance, evaluation),
     )
+
+
+def cost_parts(risk: ScheduleRisk) -> str:
+    """The two parts of the expected cost. Empty without an overhead."""
+    plan = risk.instance
+    if not plan.overhead:
+        return ""
+    penalties, overhead = money(float(risk.expected_penalty.sum()), plan), money(risk.expected_overhead, plan)
+    return f"Of the expected cost, penalties are {penalties} and overhead is {overhead}."
 
 
 def risk_sentence(risk: ScheduleRisk, name: str | None = None) -> str:
@@ -107,7 +130,21 @@ def risk_sentence(risk: ScheduleRisk, name: str | None = None) -> str:
         safe = f"each due date has a chance above {percent(1 - AT_RISK)} of being met"
     if is_negligible(evaluation.expected_cost.high, plan):
         return f"{ending}, and {safe}."
-    return f"{ending}, and {safe}; the expected penalty is {cost_text(evaluation.expected_cost, plan)}."
+    return f"{ending}, and {safe}; the expected {cost_word(plan)} is {cost_text(evaluation.expected_cost, plan)}."
+
+
+def crew_verdict(crews: CrewSavings, risk: ScheduleRisk) -> str:
+    if crews.stopped:
+        return "The simulation was stopped, so no stage is named as the one for another crew."
+    plan, cost, savings = risk.instance, risk.evaluation.expected_cost.value, crews.savings
+    helpful = [name for name, saving in savings.items() if saving.value > 0 and is_measurable(saving, plan, cost)]
+    if not helpful:
+        return "With this order, one more crew would save nothing measurable at any stage."
+    best, *others = sorted(helpful, key=lambda name: -savings[name].value)
+    saved = f"would save {money(savings[best], plan)} of expected {cost_word(plan)}, before the crew's own cost."
+    if close := [name for name in others if not is_clearly_above(savings[best], savings[name], plan, cost)]:
+        return f"One more crew helps about equally at {listing([best, *close])}: at {best} it {saved}"
+    return f"One more crew helps most at {best}: it {saved}"
 
 
 def savings_verdict(risk: ScheduleRisk) -> str:
@@ -119,7 +156,7 @@ def savings_verdict(risk: ScheduleRisk) -> str:
     if not helpful:
         return "No single machine would save anything measurable by being 10% faster."
     best, *others = sorted(helpful, key=lambda name: -savings[name].value)
-    saved = f"would save {money(savings[best], plan)} of expected penalty."
+    saved = f"would save {money(savings[best], plan)} of expected {cost_word(plan)}."
     if close := [name for name in others if not is_clearly_above(savings[best], savings[name], plan, cost)]:
         return f"Speeding up {listing([best, *close])} helps about equally: 10% faster, {best} {saved}"
     return f"Speeding up {best} helps most: 10% faster, it {saved}"

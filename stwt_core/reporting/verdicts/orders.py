@@ -1,5 +1,7 @@
 """Verdicts on orders: which to run, what it saves, and how another stands beside it."""
 
+import numpy as np
+
 from stwt_core.analysis.comparison import Comparison
 from stwt_core.model.instance import Instance
 from stwt_core.reporting.verdicts.jobs import given_up_sentence
@@ -29,9 +31,11 @@ _TIE_BREAKERS = ("total lateness", "makespan")  # as in `Schedule.tie_breakers`
 
 def nothing_at_stake(plan: Instance) -> str | None:
     """Why no order can cost anything, if that is so."""
+    if plan.has_costs:
+        return None
     if not plan.has_due_dates:
         return "This plan has no due dates, so nothing can be late and every order costs nothing."
-    return None if plan.penalties.any() else "All penalties are 0, so every order costs nothing."
+    return "All penalties are 0, so every order costs nothing."
 
 
 def comparison_verdict(comparison: Comparison) -> str:
@@ -51,7 +55,11 @@ def comparison_verdict(comparison: Comparison) -> str:
 
 def _dwarfing_penalty(plan: Instance) -> str:
     """Why nothing is measurable, where one job's penalty is the cause."""
-    by_job = plan.penalties.sum(axis=1)
+    if plan.overhead:
+        return ""
+    by_job = plan.penalty_ceilings.sum(axis=1)
+    if np.isinf(by_job).any():
+        return ""
     job = int(by_job.argmax())
     if not 0 < _DWARFS * (by_job.sum() - by_job[job]) < by_job[job]:
         return ""
@@ -64,7 +72,7 @@ def _dwarfing_penalty(plan: Instance) -> str:
 def _advice(comparison: Comparison) -> str:
     plan, cvar, best = comparison.instance, comparison.options.cvar, comparison.recommended
     ours, listed = (comparison.evaluations[name].objective(cvar) for name in (best, LISTED))
-    cost = f"its {aim_text(cvar)} is {cost_text(ours, plan)}"
+    cost = f"its {aim_text(cvar, plan)} is {cost_text(ours, plan)}"
     if best == LISTED:
         return f"Keep the order as listed: {cost}, and no search found less."
     saving = comparison.difference(LISTED, best)
@@ -173,14 +181,16 @@ def shown_verdict(comparison: Comparison, evaluation: Evaluation, name: str | No
         makespan = time_text(evaluation.makespan, plan)
         figure = f"no order costs anything, and its makespan is {makespan}, against {number(recommended.makespan)}"
     else:
-        figure = f"its {aim_text(cvar)} is {cost_text(cost, plan)}, {_beside_recommended(change, plan, cost.value)}"
+        figure = (
+            f"its {aim_text(cvar, plan)} is {cost_text(cost, plan)}, {_beside_recommended(change, plan, cost.value)}"
+        )
     stopped = STOPPED * (comparison.stopped or evaluation.stopped)
     return sentences(stopped, f"{shown}: {figure}.", given_up_sentence(plan, evaluation))
 
 
 def change_verdict(change: Estimate, plan: Instance, cvar: float | None) -> str:
     """An order of the planner's own beside the recommended one."""
-    return f"Your order's {aim_text(cvar)} is {_beside_recommended(change, plan)}."
+    return f"Your order's {aim_text(cvar, plan)} is {_beside_recommended(change, plan)}."
 
 
 def _beside_recommended(change: Estimate, plan: Instance, cost: float = 0.0) -> str:

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from stwt_core.model.instance import Instance
-from stwt_core.reporting.wording import money, number, percent, time_unit
+from stwt_core.reporting.wording import cost_word, money, number, percent, time_unit
 from stwt_core.search.algorithms import LISTED, OWN, label_of
 from stwt_core.simulation.estimates import Estimate
 
@@ -38,13 +40,15 @@ def time_text(time: float, plan: Instance) -> str:
     return f"{figure} {unit[:-1] if is_one else unit}"
 
 
-def aim_text(cvar: float | None) -> str:
-    return "expected penalty" if cvar is None else f"mean penalty in the worst {percent(cvar)} of outcomes"
+def aim_text(cvar: float | None, plan: Instance | None = None) -> str:
+    word = "penalty" if plan is None else cost_word(plan)
+    return f"expected {word}" if cvar is None else f"mean {word} in the worst {percent(cvar)} of outcomes"
 
 
 def is_negligible(gap: float, plan: Instance, cost: float = 0.0) -> bool:
     """Whether `gap` is only the rounding of a sum as large as `cost`, or a billionth of the least penalty."""
-    least = plan.penalties.min(where=plan.penalties > 0, initial=plan.penalties.max())
+    prices = np.append([plan.penalties, plan.penalty_rates], plan.overhead)
+    least = prices.min(where=prices > 0, initial=prices.max())
     return abs(gap) <= max(1e-12 * abs(cost), 1e-9 * float(least))
 
 

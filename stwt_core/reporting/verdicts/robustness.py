@@ -17,7 +17,7 @@ from stwt_core.reporting.verdicts.phrases import (
     order_text,
     sentences,
 )
-from stwt_core.reporting.wording import counted, money, more_or_less, number
+from stwt_core.reporting.wording import cost_word, counted, money, more_or_less, number
 from stwt_core.search.algorithms import label_of
 
 
@@ -76,11 +76,11 @@ def _sweep_sentence(rows: Sequence[SweepRow], label: str, plan: Instance) -> str
     cheapest = {value: min((row for row in rows if row.value == value), key=_expected) for value in values}
     first, last = _expected(cheapest[values[0]]), money(_expected(cheapest[values[-1]]), plan)
     if len(values) == 1:
-        trend = f"With the {setting} at {number(values[0])}, the lowest expected penalty is {last}"
+        trend = f"With the {setting} at {number(values[0])}, the lowest expected {cost_word(plan)} is {last}"
     else:
         trend = (
             f"As the {setting} goes from {number(values[0])} to {number(values[-1])}, the lowest "
-            f"expected penalty goes from {number(first)} to {last}"
+            f"expected {cost_word(plan)} goes from {number(first)} to {last}"
         )
     wins: dict[str, set[float]] = {row.algorithm: set() for row in rows}
     for row in rows:
@@ -133,5 +133,5 @@ def stress_verdict(rows: Sequence[StressRow], name: str, plan: Instance) -> str:
         conditions = f"When delays come {last.stress.label.lower()}"
     rival = min((row for row in rows if row.stress == last.stress), key=_expected)
     cheaper = f"{label_of(rival.algorithm)} is then" if _trails(last, rival, plan) else "no other order is measurably"
-    change = f"the expected penalty of {order_text(name)} {figures}"
+    change = f"the expected {cost_word(plan)} of {order_text(name)} {figures}"
     return _marked(rows, f"{conditions}, {change}; {cheaper} cheaper on average.")
