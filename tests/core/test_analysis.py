@@ -59,7 +59,7 @@ def test_equal_costs_go_by_lateness_then_makespan_then_the_listing():
 def test_a_comparison_evaluates_each_order_with_the_given_seed_and_scenarios():
     wide = Uncertainty(alpha=0.5)
     found = stwt.compare(GAMBLE, wide, SearchOptions(seed=4), algorithms=["tabu", "tabu-w1"], scenarios=300)
-    assert found.orders == {"as-listed": AB, "tabu": AB, "tabu-w1": BA}
+    assert found.orders == {"as-listed": AB, "earliest-due-date": AB, "tabu": AB, "tabu-w1": BA}
     assert (found.evaluations["tabu-w1"].costs == stwt.evaluate(GAMBLE, BA, wide, scenarios=300, seed=4).costs).all()
     assert (found.solutions["tabu-w1"].cost, found.solutions["tabu-w1"].makespan) == (3, 20)
 

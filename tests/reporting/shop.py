@@ -45,6 +45,8 @@ ORDERS = {"as-listed": (0, 1, 2), "neh": (0, 2, 1), "tabu": ORDER, "robust": ORD
 _PATHS = np.array([[1, 1, 0, 0, 0], [1, 0, 1, 0, 0], [1, 0, 1, 1, 0], [1, 0, 1, 0, 1]])
 _TIMES, _DUE, PENALTIES = np.array([10, 2, 20, 4, 30]), np.array([13, 29, 35, 57]), np.array([300, 7, 40, 200])
 FINISH = stats.norm([12, 34, 60], np.sqrt([1.04, 5.16, 14]))  # of C, A, B
+_GAPS, _DEVIATIONS = _PATHS @ _TIMES - _DUE, 0.1 * np.sqrt(_PATHS @ _TIMES**2)
+TIME_LATE = _DEVIATIONS * stats.norm.pdf(_GAPS / _DEVIATIONS) + _GAPS * stats.norm.cdf(_GAPS / _DEVIATIONS)
 
 
 def late_chances(times=_TIMES):

@@ -58,6 +58,7 @@ def test_evaluate_as_json(run):
         "order": ["B", "C", "A"],
         "cost": 30,
         "makespan": 11,
+        "finish": [11, 4, 9],
         "w1": pytest.approx(EXPECTED["BCA"]),
         "w2": pytest.approx(BCA_W2),
         "expected_cost": pytest.approx(EXPECTED["BCA"]),

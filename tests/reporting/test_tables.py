@@ -151,6 +151,8 @@ def test_job_table(arguments, confidence):
             "Expected penalty (EUR)": near([300 * LATE[0], 7 * LATE[1] + 40 * LATE[2], 200 * LATE[3]], 1.5),
             **{f"P{level} (days)": near(FINISH.ppf(level / 100), 0.1) for level in (50, 80, 95)},
             f"Promise at {confidence}% (days)": near(FINISH.ppf(confidence / 100), 0.1),
+            "Planned time late (days)": [0, 0, 3],
+            "Expected time late (days)": near(shop.TIME_LATE[[0, 2, 3]], 0.05),
         },
     )
     assert_margins(table, "On time (%)", 100 * np.sqrt(late * (1 - late)))
@@ -170,6 +172,8 @@ def test_operation_table():
             **sampled("Late (%)", 100 * late, 1.2),
             "Expected penalty (EUR)": near([0, *(PENALTIES * LATE)], 1.5),
             "On a critical path (%)": near(100 * shop.CRITICAL, 0.7),
+            "Planned time late (days)": near([NAN, 0, 1, 0, 3]),
+            "Expected time late (days)": near([NAN, *shop.TIME_LATE], 0.05),
         },
     )
     assert_margins(table, "Late (%)", 100 * np.sqrt(late * (1 - late)))
