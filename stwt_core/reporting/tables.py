@@ -108,6 +108,7 @@ def job_table(risk: ScheduleRisk, confidence: float = 0.9) -> pd.DataFrame:
     }
     columns = list(_moment_columns(plan, {name: times[order] for name, times in moments.items()}).items())
     chances = frame({"On time (%)": Estimate(*row).times(100)} for row in risk.on_time[order])
+    promises, late = dict(columns[2:]), _time_late(risk, (np.array(order), _last_due_machine(plan)[order]))
     return pd.DataFrame(
         {
             "#": range(1, len(order) + 1),
@@ -115,8 +116,7 @@ def job_table(risk: ScheduleRisk, confidence: float = 0.9) -> pd.DataFrame:
             **dict(columns[:2]),
             **chances,
             f"Expected penalty ({money_unit(plan)})": risk.expected_penalty.sum(axis=1)[order],
-            **dict(columns[2:]),
-            **_time_late(risk, (np.array(order), _last_due_machine(plan)[order])),
+            **(late | promises if plan.penalty_rates.any() else promises | late),  # what costs money comes first
             **_scenarios_made(risk),
         }
     )

@@ -21,7 +21,7 @@ from stwt_core import (
 from stwt_core.reporting import tables, verdicts
 from stwt_core.reporting.charts import distributions, gantt, sources, trends
 from stwt_core.reporting.frames import as_text, merged, table_csv
-from stwt_core.reporting.wording import money_unit
+from stwt_core.reporting.wording import cost_word, money_unit
 from stwt_core.search.algorithms import OWN
 from tests.pages.driving import answer, captions, charts, drawn, text
 
@@ -108,7 +108,7 @@ def check_schedule(app, files, given, shown=None, confidence=0.9, rows="job"):
     for note in (verdicts.promise_note(risk, confidence), gantt.reading_note(given.plan, rows)):
         assert " ".join(note.split()) in captions(app)
     assert verdicts.given_up_note(risk) in captions(app)
-    assert ("penalty_map" in pictures) == (risk.evaluation.expected_late.value > 0)
+    assert ("penalty_map" in pictures) == (risk.evaluation.expected_late.value > 0 or given.plan.overhead > 0)
     if "penalty_map" in pictures:
         assert pictures["penalty_map"] == drawn(sources.penalty_map(risk))
         assert pictures["criticality_map"] == drawn(sources.criticality_map(risk))
@@ -147,7 +147,7 @@ def check_data(app, files, given):
         assert_table(app, files, "always_late", hopeless)
 
 
-SWEPT = ("tabu", "tabu-w1", "tabu-w2", "iterated-greedy", "robust")
+SWEPT = ("earliest-due-date", "tabu", "tabu-w1", "tabu-w2", "iterated-greedy", "robust")
 ALPHAS = (0, 0.1, 0.2, 0.3, 0.4, 0.5)
 
 
@@ -155,7 +155,7 @@ def check_sweep(app, files, given, parameter="alpha", values=ALPHAS, label="Spre
     plan, money, more = given.plan, money_unit(given.plan), {"algorithms": SWEPT} | more | given.sampling
     rows = sweep(plan, parameter, values, given.uncertainty, given.options, **more)
     assert_answer(app, verdicts.sweep_verdict(rows, label, plan))
-    wanted = trends.sweep_chart(rows, "expected_cost", parameter, f"Expected penalty ({money})")
+    wanted = trends.sweep_chart(rows, "expected_cost", parameter, f"Expected {cost_word(plan)} ({money})")
     assert charts(app)["sweep"] == drawn(wanted)
     rows = sweep(plan, parameter, values, given.uncertainty, given.options, copies=40, **more)
     if all(row.stability for row in rows):
@@ -178,7 +178,7 @@ def check_stress(app, files, given, correlation=0.5):
     plan, stresses = given.plan, [Stress(), Stress(correlation), Stress(0, True), Stress(correlation, True)]
     rows = stress_test(plan, given.orders, stresses, given.uncertainty, seed=given.options.seed, **given.sampling)
     assert_answer(app, verdicts.stress_verdict(rows, given.comparison.recommended, plan))
-    for figure, title in (("expected_cost", "Expected penalty"), ("p95", "95th percentile")):
+    for figure, title in (("expected_cost", f"Expected {cost_word(plan)}"), ("p95", "95th percentile")):
         wanted = trends.stress_chart(rows, figure, f"{title} ({money_unit(plan)})")
         assert charts(app)[f"stress_{figure}"] == drawn(wanted)
     assert f"Skewed {'durations' if given.uncertainty.kind.endswith('times') else 'due dates'}" in captions(app)

@@ -28,7 +28,7 @@ from tests import plain
 from tests.pages import expected
 from tests.pages.driving import answer, captions, charts, choose, control, drawn, go, opened, paste_order, press, text
 from tests.pages.expected import Inputs, assert_table
-from tests.plans import awkward_names, random_plan
+from tests.plans import awkward_names, random_line, random_plan
 
 SMALL = random_plan(1, 5, 3, awkward=False)
 GIVEN = Inputs(SMALL)
@@ -44,6 +44,8 @@ EDGE_PLANS = {
     "tiny times": random_plan(1, 5, 3, unit=1e-5),
     "huge times": random_plan(1, 5, 3, unit=1e10).replace(calendar=load("road").calendar),
     "all frozen": SMALL.replace(frozen=range(5)),
+    "a real line": random_line(3, 5, 3),
+    "overhead alone": Instance(SMALL.times, overhead=2),
     "awkward names": awkward_names(),
 }
 PAGES = {
@@ -183,6 +185,13 @@ def test_the_schedules_own_controls(files):
     assert_table(app, files, "jobs", tables.job_table(risks[0], 0.6))
 
 
+def test_on_the_papers_model_one_more_crew_is_priced_only_when_asked():
+    app = started("schedule", Instance([[4], [4]], [4, 4], [7, 7]), alpha=0.0)
+    assert not any("One more crew" in text(each) for each in app.markdown)
+    said = " ".join(map(text, choose(app, "Price one more crew", True).markdown))
+    assert "One more crew helps most at M1: it would save 7 points" in said
+
+
 def test_a_long_schedule_is_drawn_for_the_positions_chosen(files):
     given = Inputs(taillard("ta031")).changed(effort=0.01)
     app, risk = started("schedule", given.plan, effort=0.01), given.risk(given.comparison.recommended)
@@ -241,7 +250,7 @@ def test_the_sweeps_own_controls(files):
     weight = {"parameter": "weight", "values": [0, 0.5, 1, 2, 3, 5], "label": "Penalty multiplier"}
     for label, value, meaning in [
         ("Orders", "Hold today's orders", {"hold": True}),
-        ("NEH by makespan", True, {"algorithms": ("neh-makespan", *expected.SWEPT)}),
+        ("NEH by makespan", True, {"algorithms": (expected.SWEPT[0], "neh-makespan", *expected.SWEPT[1:])}),
         (
             "Setting",
             "beta",

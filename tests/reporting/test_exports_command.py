@@ -96,16 +96,17 @@ def test_compare_prints_and_writes_the_recommended_order(run):
     headline, rivals, _, *rows, budget, order = run(f"{line} --report r.html --workbook w.xlsx --copies 3")
     assert headline.startswith("Run the Tabu W1 order: its expected penalty is 80.5 EUR, which saves 49.8 EUR")
     assert (rivals, order) == ("The next best, Earliest due date, costs 2.53 EUR more.", "Order: B, A, C")
-    assert [row.split("|")[1:3] for row in rows] == [["30", "80.5"], ["30", "83"], ["130", "130.2"]]
+    assert [row.split("|")[1:3] for row in rows] == [["30", "80.5"], ["30", "83"], ["30", "83"], ["130", "130.2"]]
     assert budget.startswith("All orders met the same 2,000 scenarios")
     assert "<li>B</li><li>A</li><li>C</li>" in Path("r.html").read_text("utf-8")
     book = sheets(Path("w.xlsx").read_bytes())
     assert sum(columns(book["Risk"])["Expected penalty (EUR)"]) == pytest.approx(EXPECTED["BAC"])
-    assert len(columns(book["Stability"])["Order"]) == 3
+    assert len(columns(book["Stability"])["Order"]) == 4
     found = run(f"{line} --json")
     assert (found["verdict"], found["recommended"], found["stopped"]) == (headline, "tabu-w1", False)
     assert {name: each["expected_cost"] for name, each in found["results"].items()} == pytest.approx(
         {"as-listed": EXPECTED["ABC"], "neh-makespan": EXPECTED["BCA"], "tabu-w1": EXPECTED["BAC"]}
+        | {"earliest-due-date": EXPECTED["BCA"]}
     )
 
 
