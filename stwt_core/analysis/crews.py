@@ -30,7 +30,7 @@ def crew_savings(
     """Replay the same scenarios with one more crew at each stage. The order and the rule on overtaking are held."""
     run, jobs, steps = run or Run(), instance.order(order), instance.n_machines + 1
     today = evaluate(instance, jobs, uncertainty, scenarios=scenarios, seed=seed, run=run.step(0, steps))
-    savings = {}
+    savings: dict[str, Estimate] = {}
     for stage in np.flatnonzero(instance.capacity < MAX_CAPACITY).tolist():
         capacity = instance.capacity + (np.arange(instance.n_machines) == stage)
         larger = instance.replace(capacity=capacity, overtaking=instance.overtaking)
