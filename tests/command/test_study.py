@@ -10,9 +10,9 @@ import pytest
 
 from stwt_core import Run, Store, measure_stability, reproduce, solve, sweep, taillard
 from stwt_core.analysis import study as paper
+from stwt_core.analysis.study import STUDIED
 from stwt_core.model.uncertainty import CASES, Uncertainty
 from stwt_core.reporting.study_tables import overall_stability, study_tables
-from stwt_core.search.algorithms import ALGORITHMS
 from tests.servers import free_port, started, wait_until
 
 INSTANCES = ["ta001", "ta002", "ta011"]
@@ -60,7 +60,7 @@ def test_a_killed_study_resumes_and_ends_with_the_same_figures(tmp_path, on_thre
 
 def test_the_shipped_study_is_whole_and_this_solver_repeats_it():
     shipped = paper.shipped_study()
-    assert (shipped.copies, len(shipped.rows)) == (100, 60 * len(CASES) * len(ALGORITHMS))
+    assert (shipped.copies, len(shipped.rows)) == (100, 60 * len(CASES) * len(STUDIED))
     again = reproduce(["ta001"], algorithms=["neh", "tabu"])
     saved = [row for row in shipped.rows if row.instance == "ta001" and row.algorithm in ("neh", "tabu")]
     assert [row.delta for row in saved] == pytest.approx([row.delta for row in again.rows], abs=1e-6)
