@@ -222,6 +222,20 @@ def narrow(_: Any, lanes: Any) -> Any:
 
 
 @intrinsic
+def lane_sum(_: Any, lanes: Any) -> Any:
+    """Floating-point lanes added in halves, so that every processor gets the same sum."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        vector, count = values[0], lanes.count
+        while count := count // 2:
+            halves = (ir.VectorType(_INT32, count)(list(range(first, first + count))) for first in (0, count))
+            vector = builder.fadd(*(builder.shuffle_vector(vector, vector, half) for half in halves))
+        return builder.extract_element(vector, _INT32(0))
+
+    return lanes.dtype(lanes), emit
+
+
+@intrinsic
 def first_lane(_: Any, lanes: Any) -> Any:
     return lanes.dtype(lanes), lambda context, builder, _, values: builder.extract_element(values[0], _INT32(0))
 

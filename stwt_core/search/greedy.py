@@ -12,7 +12,7 @@ from stwt_core.model.uncertainty import Uncertainty
 from stwt_core.search.budgets import descends, greedy_iterations, punctual_jobs
 from stwt_core.search.control import Search
 from stwt_core.search.criterion import Criterion, risk_cost
-from stwt_core.search.lines import improve_line
+from stwt_core.search.lines import improve_line, kind_of
 from stwt_core.search.rounds import Phase, chain_seeds, cooled, replace_laggards
 from stwt_core.search.starts import starting_order
 from stwt_core.search.ties import SEARCH_ENDS, with_ties_broken
@@ -27,7 +27,7 @@ def iterated_greedy(search: Search) -> NDArray:
         return build_schedule(instance, order).cost
 
     start, steps = starting_order(search, cost), greedy_iterations(instance, search.options)
-    improve = _improve_flat_penalties if instance.is_paper_model else improve_line
+    improve = _improve_flat_penalties if kind_of(instance) == "paper" else improve_line
     best, search.iterations = improve(search, start, Phase(steps, 0, SEARCH_ENDS))
     best = min((best, start), key=cost)
     return best if steps == 0 else with_ties_broken(search, best)

@@ -12,6 +12,7 @@ from stwt_core.kernels.general_moves import EngineWorkspace
 from stwt_core.kernels.lanes import aligned_zeros
 from stwt_core.kernels.line import LANES, Scenarios, new_scratch
 from stwt_core.model.uncertainty import Uncertainty
+from stwt_core.search.chains import Annealer, anneal_chains
 from stwt_core.search.control import Search
 from stwt_core.search.rounds import Phase, chain_seeds, cooled, replace_laggards
 from stwt_core.search.samples import drawn_blocks
@@ -29,28 +30,20 @@ def anneal_line(
     """The best order found from `start`, by W or under `uncertainty` by W1, and the iterations made."""
     if search.movable < 2:
         return start, 0
-    phase = phase.times(len(start))  # an iteration is as many steps as there are jobs
-    line, chances = ticked_line(search.instance, uncertainty)
-    chains = phase.chain_count(search, 400 * len(start), fewest=1)
-    works = [search.engine_workspace(line, chances) for _ in range(chains)]
-    orders, bests = ([start.copy() for _ in range(chains)] for _ in range(2))
-    seeds, best, made = chain_seeds(search, chains, 0), start, 0
-    rise = _small_rise(search, works[0], start)
-    for steps, share in phase.rounds(search, chains):
-        temperature = rise * cooled(_HOT, _COLD, share)
-        tasks = [
-            partial(anneal_moves, *each, steps, temperature) for each in zip(works, orders, bests, seeds, strict=True)
-        ]
-        costs, records, counts = zip(*search.call(tasks, partial(phase.progress, share)), strict=True)
-        best, made = bests[int(np.argmin(records))].copy(), made + sum(counts)
-        if record:
-            search.record(min(records))
-        if min(records) == 0:
-            break
-        if share < 0.3:  # the first order may be far from good ones, where moves have other effects
-            rise = float(np.sqrt(rise * _small_rise(search, works[0], best)))
-        replace_laggards(orders, list(costs), 8 * temperature)
-    return best, made // len(start)
+    new_workspace = partial(search.engine_workspace, *ticked_line(search.instance, uncertainty))
+    probe = new_workspace()
+    rise = _small_rise(search, probe, start)
+
+    def temperature_at(share: float, best: NDArray) -> float:
+        nonlocal rise
+        if 0 < share < 0.3:  # the first order may be far from good ones, where moves have other effects
+            rise = float(np.sqrt(rise * _small_rise(search, probe, best)))
+        return rise * cooled(_HOT, _COLD, share)
+
+    def new_annealer() -> Annealer:
+        return partial(anneal_moves, new_workspace())
+
+    return anneal_chains(search, new_annealer, start, phase, temperature_at, float if record else None)
 
 
 def _small_rise(search: Search, work: EngineWorkspace, order: NDArray) -> float:

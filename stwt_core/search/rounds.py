@@ -50,6 +50,11 @@ class Phase:
             wanted = min((deadline - began) / _ROUNDS, 1.05 * (deadline - search.seconds))
             steps = int(np.clip(steps * wanted / (search.seconds - now), 1, 16 * steps))
 
+    def split(self, share: float) -> tuple["Phase", "Phase"]:
+        """Its first `share` and the rest. Each has all the steps, since the two count different things."""
+        middle = self.progress(share)
+        return Phase(self.steps, self.begins, middle), Phase(self.steps, middle, self.ends)
+
     def times(self, factor: int) -> "Phase":
         """The same stretch, counted in steps of which `factor` make one of these."""
         return Phase(self.steps and self.steps * factor, self.begins, self.ends)

@@ -33,6 +33,8 @@ _DECIMAL = Instance(_WHOLE[0].times ** 0.5, [2, 3, 4]), Uncertainty("erlang-time
 # For each kind of plan, tiny ones on which the algorithms call every kernel that this kind needs.
 _TINY_PLANS = {
     "paper": (_WHOLE, _DECIMAL),
+    "makespan": ((Instance(_WHOLE[0].times, overhead=1), Uncertainty()),),
+    "tardiness": ((_WHOLE[0].replace(due=1, rates=1), Uncertainty()),),
     "general": ((_WHOLE[0].replace(due=[1, 1, 1], rates=1, capacity=[2, 1]), Uncertainty()),),
 }
 _ready: set[str] = set()
@@ -41,7 +43,12 @@ _lock = threading.Lock()
 
 def compile_kernels(run: Run, instance: Instance | None = None) -> None:
     """Compile or load the search kernels for `instance` (default: the paper's model), so that no clock counts that."""
-    kind = "paper" if instance is None else kind_of(instance)
+    kinds = ["paper"] * (instance is None or instance.is_paper_model) + ([kind_of(instance)] if instance else [])
+    for kind in kinds:
+        _get_ready(run, kind)
+
+
+def _get_ready(run: Run, kind: str) -> None:
     while kind not in _ready:
         if not _lock.acquire(timeout=POLL_SECONDS):
             run.report(0, _MESSAGE)
