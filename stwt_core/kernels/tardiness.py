@@ -39,10 +39,18 @@ def _paid(end: Vector, due: Vector, weight: Vector, rate: Vector, cap: Vector) -
 
 
 @inlined
-def _paid_by_jobs(jobs: NDArray, first: int, end: Vector) -> Vector:
+def paid_by_jobs(jobs: NDArray, first: int, end: Vector) -> Vector:
     m = len(jobs) - PRICE_ROWS
     due, weight = load(jobs, (m + DUE, first)), load(jobs, (m + WEIGHT, first))
     return _paid(end, due, weight, load(jobs, (m + RATE, first)), load(jobs, (m + CAP, first)))
+
+
+@inlined
+def paid_by_one(jobs: NDArray, job: int, end: float) -> float:
+    m = len(jobs) - PRICE_ROWS
+    due, weight = item(jobs, (m + DUE, job)), item(jobs, (m + WEIGHT, job))
+    paid = accrued_penalty(end, due, weight, item(jobs, (m + RATE, job)), item(jobs, (m + CAP, job)))
+    return paid if is_late(end, due) else 0.0
 
 
 @inlined
@@ -72,7 +80,7 @@ def beam_by_tardiness(jobs: NDArray, n: int, beam: Beam, guides: NDArray) -> int
         for parent in range(parents):
             now = min(now, beam.states[half, parent, FREE, m - 1])
         for first in range(0, beam.placed.shape[2], LANES):
-            store(beam.priced, (0, 0, first), _paid_by_jobs(jobs, first, zero + (now + guides[level, 0])))
+            store(beam.priced, (0, 0, first), paid_by_jobs(jobs, first, zero + (now + guides[level, 0])))
         for parent in range(parents):
             if halted(beam.halt):
                 return -1
@@ -86,7 +94,7 @@ def beam_by_tardiness(jobs: NDArray, n: int, beam: Beam, guides: NDArray) -> int
                     continue
                 end, idle = _append(jobs, first, state[FREE], False)
                 early = np.maximum(load(jobs, (m + DUE, first)) - end, 0) * load(jobs, (m + RATE, first))
-                guide = _paid_by_jobs(jobs, first, end) - load(beam.priced, (0, 0, first)) + so_far
+                guide = paid_by_jobs(jobs, first, end) - load(beam.priced, (0, 0, first)) + so_far
                 guide += early * guides[level, 1] + idle * guides[level, 2]
                 guide += load(placed, (first,))
                 if any_lane(guide < worst_guide(beam, count)):
@@ -97,7 +105,7 @@ def beam_by_tardiness(jobs: NDArray, n: int, beam: Beam, guides: NDArray) -> int
         for node in range(count):
             job, state = give_birth(beam, level, node)[0], beam.states[1 - half, node]
             end, idle = _append(jobs, job, state[FREE], True)
-            state[COST, 0] += first_lane(_paid_by_jobs(jobs, job, end))
+            state[COST, 0] += first_lane(paid_by_jobs(jobs, job, end))
             state[EARLINESS, 0] += max(jobs[m + DUE, job] - first_lane(end), 0) * jobs[m + RATE, job]
             state[IDLE, 0] += first_lane(idle)
     found = -1
@@ -132,7 +140,7 @@ def _adopt(work: TardinessWorkspace, order: NDArray, first: int, last: int) -> f
             end = finish(end, item(heads, (position, machine)), item(listed, (machine, position)))
             heads[position + 1, machine] = end
         sums[_SPENT, position + 1] = sums[_SPENT, position] + first_lane(
-            _paid_by_jobs(listed, position, splat(jobs, end))
+            paid_by_jobs(listed, position, splat(jobs, end))
         )
     for position in range(n - 1, -1, -1):
         rate = listed[m + RATE, position]

@@ -18,6 +18,8 @@ from stwt_core.search.starts import starting_order
 from stwt_core.search.ties import SEARCH_ENDS, with_ties_broken
 from stwt_core.simulation.schedule import build_schedule
 
+_PACES = {"tardiness": 6, "makespan": 3, "one machine": 0.3}  # iterations in the time of one on the engine
+
 
 def iterated_greedy(search: Search) -> NDArray:
     """Our search for the cost as planned."""
@@ -26,8 +28,9 @@ def iterated_greedy(search: Search) -> NDArray:
     def cost(order: Iterable[int]) -> float:
         return build_schedule(instance, order).cost
 
-    start, steps = starting_order(search, cost), greedy_iterations(instance, search.options)
-    improve = _improve_flat_penalties if kind_of(instance) == "paper" else improve_line
+    kind = kind_of(instance)
+    start, steps = starting_order(search, cost), greedy_iterations(instance, search.options, _PACES.get(kind, 1))
+    improve = _improve_flat_penalties if kind == "paper" else improve_line
     best, search.iterations = improve(search, start, Phase(steps, 0, SEARCH_ENDS))
     best = min((best, start), key=cost)
     return best if steps == 0 else with_ties_broken(search, best)

@@ -7,7 +7,7 @@ from stwt_core.search.control import Search
 from stwt_core.search.line_annealing import anneal_line
 from stwt_core.search.makespan import only_makespan_counts, shorten
 from stwt_core.search.rounds import Phase
-from stwt_core.search.tardiness import lessen_tardiness, only_ends_count
+from stwt_core.search.tardiness import lessen_tardiness, only_ends_count, uses_dynasearch
 from stwt_core.search.ticked_line import NOTHING_RANDOM
 
 
@@ -17,12 +17,14 @@ def kind_of(instance: Instance) -> str:
         return "makespan"
     if instance.is_paper_model:
         return "paper"
-    return "tardiness" if only_ends_count(instance) else "general"
+    if only_ends_count(instance):
+        return "one machine" if uses_dynasearch(instance) else "tardiness"
+    return "general"
 
 
 def improve_line(search: Search, start: NDArray, phase: Phase) -> tuple[NDArray, int]:
     """The best order found from `start`, and the iterations made."""
-    fast_path = {"makespan": shorten, "tardiness": lessen_tardiness}.get(kind_of(search.instance))
+    fast_path = {"makespan": shorten, "tardiness": lessen_tardiness, "one machine": lessen_tardiness}.get(kind_of(search.instance))
     if fast_path and search.movable > 1:
         return fast_path(search, start, phase)
     return anneal_line(search, NOTHING_RANDOM, start, phase, record=True)

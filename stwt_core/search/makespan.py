@@ -18,8 +18,8 @@ from stwt_core.search.rounds import Phase, cooled
 from stwt_core.search.ticked_line import search_tick
 from stwt_core.simulation.sampling import Stream, generator
 
-HOT, COLD = 0.06, 0.012  # temperatures, in mean times of an operation with its changeover
-BEAM_SHARE = 0.6
+_HOT, _COLD = 0.07, 0.014  # temperatures, in mean times of an operation with its changeover
+_BEAM_SHARE = 0.5
 _IDLE_WEIGHTS = np.geomspace(0.01, 1, 6)
 _MOST_CHANGEOVERS = 6_000_000  # between jobs; each is held twice
 
@@ -78,7 +78,7 @@ def shorten(search: Search, start: NDArray, phase: Phase) -> tuple[NDArray, int]
             )
             return (math.inf, None) if found < 0 else (float(nodes.guides[found]), order_of(nodes, found))
 
-        first, phase = phase.split(BEAM_SHARE)
+        first, phase = phase.split(_BEAM_SHARE)
         makespan = anneal_makespan(work, start.copy(), start.copy(), np.zeros(1, np.uint64), 0, 1.0)[0]
         start = widening_beams(search, beam, list(_IDLE_WEIGHTS[:, None]), (makespan, start), first)[1]
     scale = (
@@ -94,6 +94,6 @@ def shorten(search: Search, start: NDArray, phase: Phase) -> tuple[NDArray, int]
         new_annealer,
         start,
         phase,
-        lambda share, _: scale * cooled(HOT, COLD, share),
+        lambda share, _: scale * cooled(_HOT, _COLD, share),
         lambda makespan: instance.overhead * (makespan * tick + waits),
     )

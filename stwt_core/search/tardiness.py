@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from stwt_core.kernels import line as field
 from stwt_core.kernels.beam import LANES, new_beam, order_of
+from stwt_core.kernels.dynasearch import iterate_dynasearch
 from stwt_core.kernels.lanes import aligned_zeros
 from stwt_core.kernels.tardiness import (
     COST,
@@ -27,8 +28,9 @@ from stwt_core.search.makespan import has_one_route
 from stwt_core.search.rounds import Phase, cooled
 from stwt_core.search.ticked_line import ticked_line
 
-HOT, COLD = 0.6, 0.05  # temperatures, in what a typical job pays for a mean operation's time
-BEAM_SHARE = 0.6
+_HOT, _COLD = 3.0, 0.1  # temperatures, in what a typical job pays for a mean operation's time
+_BEAM_SHARE = 0.5
+_MOST_IN_DYNASEARCH = 250  # jobs; a descent takes n³
 # How far ahead the jobs left are priced, and the weights of earliness and idle time. No one setting suits every plan.
 _GUIDES = np.array(list(product((0.6, 1.0), (0.03, 0.5), (0.4, 0.8, 1.6))))
 
@@ -42,6 +44,10 @@ def only_ends_count(instance: Instance) -> bool:
         and mostly_rates
         and not (instance.has_changeovers or instance.overhead or ceilings[:, :-1].any())
     )
+
+
+def uses_dynasearch(instance: Instance) -> bool:
+    return instance.n_machines == 1 and instance.n_jobs <= _MOST_IN_DYNASEARCH
 
 
 def job_table(instance: Instance) -> NDArray:
@@ -67,7 +73,10 @@ def lessen_tardiness(search: Search, start: NDArray, phase: Phase) -> tuple[NDAr
     rate, time = float(np.median(rates[rates > 0])), float(jobs[:m, :n].mean()) or 1.0
 
     def new_annealer() -> Annealer:
-        return partial(anneal_tardiness, new_workspace(jobs, n, len(instance.frozen), search.halt))
+        work = new_workspace(jobs, n, len(instance.frozen), search.halt)
+        if uses_dynasearch(instance):
+            return partial(iterate_dynasearch, work, np.zeros_like(jobs[0]))
+        return partial(anneal_tardiness, work)
 
     def beam(settings: NDArray, width: int, _: float) -> tuple[float, NDArray | None]:
         nodes, left = new_beam(n, m, width, FIELDS, search.halt), np.arange(n - 1, -1, -1.0)
@@ -77,9 +86,9 @@ def lessen_tardiness(search: Search, start: NDArray, phase: Phase) -> tuple[NDAr
         return (math.inf, None) if found < 0 else (float(nodes.states[n % 2, found, COST, 0]), order_of(nodes, found))
 
     if m > 1 and not instance.frozen and phase.steps != 0:
-        first, phase = phase.split(BEAM_SHARE)
+        first, phase = phase.split(_BEAM_SHARE)
         cost = new_annealer()(start.copy(), start.copy(), np.zeros(1, np.uint64), 0, 1.0)[0]
         start = widening_beams(search, beam, list(_GUIDES), (cost, start), first)[1]
     return anneal_chains(
-        search, new_annealer, start, phase, lambda share, _: rate * time * cooled(HOT, COLD, share), float
+        search, new_annealer, start, phase, lambda share, _: rate * time * cooled(_HOT, _COLD, share), float
     )

@@ -35,6 +35,7 @@ _TINY_PLANS = {
     "paper": (_WHOLE, _DECIMAL),
     "makespan": ((Instance(_WHOLE[0].times, overhead=1), Uncertainty()),),
     "tardiness": ((_WHOLE[0].replace(due=1, rates=1), Uncertainty()),),
+    "one machine": ((Instance([[1], [3], [2]], 1, rates=1), Uncertainty()),),
     "general": ((_WHOLE[0].replace(due=[1, 1, 1], rates=1, capacity=[2, 1]), Uncertainty()),),
 }
 _ready: set[str] = set()
