@@ -27,6 +27,7 @@ __all__ = [
     "SearchOptions",
     "Solution",
     "Stability",
+    "StageCalendar",
     "Store",
     "Stress",
     "Study",

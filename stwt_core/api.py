@@ -12,7 +12,7 @@ from stwt_core.model.errors import AmbiguousInputError, InputError
 from stwt_core.model.generate import taillard, with_paper_due_dates
 from stwt_core.model.instance import Instance
 from stwt_core.model.uncertainty import Uncertainty, paper_lambda
-from stwt_core.model.workcalendar import Calendar
+from stwt_core.model.workcalendar import Calendar, StageCalendar
 from stwt_core.projects.project import Project
 from stwt_core.projects.sources import load, read
 from stwt_core.reading.options import ReadOptions

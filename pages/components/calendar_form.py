@@ -10,7 +10,6 @@ from pages.components.session import FILE
 from pages.components.upload import Upload, current_upload, read_again
 from pages.components.widgets import problems
 from stwt_core.model.errors import InputError
-from stwt_core.model.redating import with_calendar
 from stwt_core.model.workcalendar import TIME_UNITS, WEEKDAYS, Calendar, parse_date
 
 _EARLIEST, _LATEST = date(1950, 1, 1), date(2200, 1, 1)
@@ -35,7 +34,7 @@ def show_calendar(draft: Draft) -> None:
         if upload and is_untouched_file and upload.has_dates and keeps_dates:
             read_again(calendar=calendar, time_unit=calendar.unit)  # the file still knows the dates on days off
         else:
-            draft.edit(with_calendar(plan, calendar, keep_dates=keeps_dates))
+            draft.edit(plan.with_calendar(calendar, keep_dates=keeps_dates))
 
     _form(key, plan.calendar, plan.time_unit, "Apply the calendar", apply)
     if plan.calendar:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from stwt_core.kernels import line as field
 from stwt_core.kernels.chances import CERTAIN, Chances, chance_and_lateness, with_caution
+from stwt_core.kernels.clocks import hand_on, lateness_by_calendar, to_real, to_working
 from stwt_core.kernels.compiling import inlined
 from stwt_core.kernels.dispatching import dispatch
 from stwt_core.kernels.lanes import (
@@ -89,6 +90,8 @@ def run_orders(
         store(jobs, (field.ARRIVAL, position), pick(clock, (0, field.RELEASE), orders, position))
         if follows_variance:
             store(jobs, (field.JOB_VARIANCE, position), zero)
+        if len(line.clocks.pieces):
+            store(jobs, (field.REAL_ARRIVAL, position), pick(clock, (0, field.REAL_RELEASE), orders, position))
         if len(line.changeovers):
             store(jobs, (field.FAMILY, position), pick(line.families, (0,), orders, position))
         if log is not None:
@@ -96,11 +99,19 @@ def run_orders(
     for stage in range(len(clock)):
         dispatches, has_waits = item(stages, (stage, field.DISPATCHES)), item(stages, (stage, field.HAS_WAITS))
         has_due_dates, has_rates = item(stages, (stage, field.HAS_DUE_DATES)), item(stages, (stage, field.HAS_RATES))
+        own_clock, uses_clocks = item(stages, (stage, field.CLOCK)), item(stages, (stage, field.USES_CLOCKS))
+        arrivals = field.OWN_ARRIVAL if own_clock else field.ARRIVAL
+        for position in range(length if own_clock else 0):
+            store(
+                jobs,
+                (arrivals, position),
+                to_working(line.clocks, own_clock, load(jobs, (field.REAL_ARRIVAL, position))),
+            )
         if dispatches:
             for position in range(length):
                 time = _duration(line, orders, position, stage, scenarios, block)
                 store(jobs, (field.DURATION, position), time)
-                store(jobs, (field.QUEUED, position), where(time >= 0, load(jobs, (field.ARRIVAL, position)), math.inf))
+                store(jobs, (field.QUEUED, position), where(time >= 0, load(jobs, (arrivals, position)), math.inf))
                 if follows_variance:
                     store(jobs, (field.OWN_VARIANCE, position), pick(clock, (stage, field.VARIANCE), orders, position))
             dispatch(line, scratch, stage, length, np.bool_(log is not None))
@@ -112,11 +123,15 @@ def run_orders(
             else:
                 time, ready = _duration(line, orders, position, stage, scenarios, block), free
             visits = time >= 0
-            arrival = load(jobs, (field.ARRIVAL, position))
+            arrival = load(jobs, (arrivals, position))
             end = finish(arrival, ready, time)
             free = np.maximum(end, free)  # a skipped stage's end is NaN, which leaves it as it is
-            onward = end + pick(clock, (stage, field.WAIT), orders, position) if has_waits else end
-            store(jobs, (field.ARRIVAL, position), np.maximum(onward, arrival))
+            wait = pick(clock, (stage, field.WAIT), orders, position) if has_waits else zero
+            own_end = real_end = end
+            if uses_clocks:
+                end, real_end = hand_on(line, scratch, stage, position, own_end, wait)
+            else:
+                store(jobs, (field.ARRIVAL, position), np.maximum(end + wait, arrival))
             variance = zero
             if follows_variance:
                 brought = load(jobs, (field.JOB_VARIANCE, position))
@@ -137,16 +152,25 @@ def run_orders(
                 else:
                     due = pick(clock, (stage, field.DUE), orders, position)
                 late = is_late(end, due * (1 + TIE))
+                time_late = charged = widen(end) - widen(due)
+                if uses_clocks:
+                    planned = (
+                        pick(clock, (stage, field.DUE), orders, position),
+                        pick(clock, (stage, field.OWN_DUE), orders, position),
+                        pick(clock, (stage, field.DUE_DATE), orders, position),
+                    )
+                    own_late, paid_for = lateness_by_calendar(line, (own_end, end, real_end), due, planned)
+                    late, time_late, charged = own_late > 0, widen(own_late), widen(paid_for)
                 weight = pick(prices, (stage, field.WEIGHT), orders, position)
                 paid, rate, cap = weight, widen(zero), widen(zero) + math.inf
                 if has_rates:
                     rate = pick(prices, (stage, field.RATE), orders, position)
                     if item(stages, (stage, field.HAS_CAPS)):
                         cap = pick(prices, (stage, field.CAP), orders, position)
-                    paid = accrued_penalty(widen(end), widen(due), weight, rate, cap)
-                paid, time_late = where(late, paid, 0), where(late, widen(end) - widen(due), 0)
+                    paid = accrued_penalty(charged, 0, weight, rate, cap)
+                paid, time_late = where(late, paid, 0), where(late, time_late, 0)
                 if chances is not None and chances.case != CERTAIN:
-                    paid = _expected_penalty(chances, end, variance, due, (weight, rate, cap))
+                    paid = _expected_penalty(chances, end, variance, due, (weight, rate * line.rate_factor, cap))
                 cost += paid
                 if scenarios is None:
                     lateness += time_late
@@ -172,7 +196,11 @@ def run_orders(
                 _write(log, (block, field.MACHINE_BINDS, job, stage), where(not_before(ready, arrival), zero + 1, 0))
                 _write(log, (block, field.ARRIVAL_BINDS, job, stage), where(not_before(arrival, ready), zero + 1, 0))
                 _write(log, (block, field.PATH_VARIANCE, job, stage), variance)
+                if uses_clocks:
+                    _write(log, (block, field.REAL_END, job, stage), real_end)
                 previous = zero + job
+        if own_clock:
+            free = where(free > 0, to_working(line.clocks, np.int64(0), to_real(line.clocks, own_clock, free)), 0)
         makespan = np.maximum(makespan, free)
     store(scratch.totals, (field.COST,), cost + widen(makespan) * line.overhead)
     store(scratch.totals, (field.LATENESS,), lateness)

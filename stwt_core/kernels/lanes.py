@@ -273,6 +273,11 @@ def sqrt(_: Any, lanes: Any) -> Any:
 
 
 @intrinsic
+def ceil(_: Any, lanes: Any) -> Any:
+    return lanes(lanes), lambda context, builder, signature, values: _llvm(builder, "ceil", values[0])
+
+
+@intrinsic
 def binary_exponent(_: Any, lanes: Any) -> Any:
     """⌊log₂ x⌋ of positive float32 lanes."""
 

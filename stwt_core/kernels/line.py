@@ -9,15 +9,34 @@ from stwt_core.kernels.lanes import LANE_COUNT, aligned_zeros
 
 LANES = LANE_COUNT["float64"]
 TIME, DUE, WAIT, VARIANCE, RELEASE = range(5)  # fields of `Line.clock`; RELEASE stands at stage 0
+# A plan with real time has three more: the due date on the stage's own clock and as a date, and the real release.
+OWN_DUE, DUE_DATE, REAL_RELEASE = range(5, 8)
 WEIGHT, RATE, CAP = range(3)  # fields of `Line.prices`
 # Fields of `Line.stages`. At a stage that DISPATCHES, jobs do not simply follow each other on one machine.
 CAPACITY, DISPATCHES, HAS_DUE_DATES, HAS_RATES, HAS_CAPS, HAS_WAITS, HAS_CHANGEOVERS = range(7)
+# CLOCK is 0 for the line's. A stage that USES_CLOCKS needs real time for its work, a wait, a rate or the next stage.
+CLOCK, USES_CLOCKS, WAITS_BY_CALENDAR = range(7, 10)
+STAGE_FIELDS = 10
 COST, LATENESS, MAKESPAN, LATE_OPERATIONS = range(4)  # rows of `Scratch.totals`; scenarios leave LATENESS at 0
 # Fields of a log. MACHINE counts within the stage, and PREVIOUS is the job before on that machine, or −1.
 # MACHINE_BINDS and ARRIVAL_BINDS are 1 where that job, or the job's own arrival, set the start; on a tie both did.
 START, END, PAID, TIME_LATE, MACHINE, PREVIOUS, MACHINE_BINDS, ARRIVAL_BINDS, PATH_VARIANCE = range(9)
+REAL_END = 9  # logged only by a plan with real time. START is on the stage's clock, and END on the line's.
 LOG_FIELDS = 9
 NOTHING, TIMES, DUE_DATES = range(3)  # what `Scenarios.draws` holds
+
+
+UNTIL, END_X, END_Y, SLOPE = range(4)  # fields of `Clocks.pieces`
+LAST_X, CELLS_A_UNIT, MEAN_SLOPE = range(3)  # fields of `Clocks.limits`
+
+
+class Clocks(NamedTuple):
+    """Map 2c goes from clock c to real time, and map 2c + 1 back. A piece rises, then is flat UNTIL the next."""
+
+    pieces: NDArray  # [map, field, piece]
+    cells: NDArray  # [map, cell]: the first piece that can hold a value in this cell
+    limits: NDArray  # [map, field]
+    tolerance: float  # the relative error that rounding may have left in a time
 
 
 class Line(NamedTuple):
@@ -30,6 +49,9 @@ class Line(NamedTuple):
     changeovers: NDArray  # [stage, from, to]; the last row is for a machine's first job, and holds zeros
     overhead: float
     overtaking: bool
+    clocks: Clocks
+    rates_by_calendar: bool
+    rate_factor: float  # about how much of a rate one unit of working time costs, for W1 and W2
     free_from: NDArray  # [stage]: when it can take its first job
     follows_variance: bool  # whether each operation's critical path is followed for its variance
 
@@ -45,7 +67,8 @@ class Scenarios(NamedTuple):
 # Fields of `Scratch.jobs`. The first two go from stage to stage, and the rest serve one stage's dispatching.
 ARRIVAL, JOB_VARIANCE, QUEUED, NEXT_ARRIVAL, DURATION, FAMILY, OWN_VARIANCE = range(7)
 MACHINE_READY, MACHINE_VARIANCE, MACHINE_TAKEN, JOB_BEFORE, JOB = range(7, 12)
-JOB_FIELDS = 12
+REAL_ARRIVAL, OWN_ARRIVAL = 12, 13  # ARRIVAL is on the line's clock
+JOB_FIELDS = 14
 FREE, LAST_FAMILY, LAST_VARIANCE, LAST_JOB = range(4)  # fields of `Scratch.machines`
 
 

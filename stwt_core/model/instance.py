@@ -6,7 +6,7 @@ import hashlib
 import uuid
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from numbers import Integral
 from typing import Any
@@ -29,7 +29,8 @@ from stwt_core.model.plan_fields import (
     numbers,
     read_only,
 )
-from stwt_core.model.workcalendar import Calendar
+from stwt_core.model.redating import DATED, dates_that_hold, on_calendar, split_dates
+from stwt_core.model.workcalendar import TIME_UNITS, Calendar, StageCalendar
 
 Floats = NDArray[np.float64]
 Order = tuple[int, ...]
@@ -56,6 +57,11 @@ class Instance:
     job's next operation. `changeovers[stage, from, to]` goes by `families` in order of first appearance;
     without them each job is its own. With `overtaking` a free machine takes the first job of the order
     that has arrived; it is the default where some capacity is above 1.
+
+    With a `calendar`, `due` and `release` may be dates. They are kept as stamps in `due_dates` and `release_dates`,
+    and the arrays hold working time. `stage_calendars` has None or a `StageCalendar` for each stage. Where
+    `calendar_waits` is set for a stage, its waits pass by day and night; with `calendar_rates`, a rate is paid for each
+    date after the due date. `given_unit` is the unit that the times came in, if the calendar's is another.
     """
 
     # A new array needs a line here and its keyword in the constructor; see `plan_fields`.
@@ -80,6 +86,13 @@ class Instance:
     time_unit: str = field(metadata=LABEL)
     currency: str = field(metadata=LABEL)
     calendar: Calendar | None = field(metadata=LABEL)
+    # These matter to results only through `has_real_time`, and the digest takes them from there.
+    stage_calendars: tuple[StageCalendar | None, ...] = field(metadata=LABEL)
+    calendar_waits: tuple[bool, ...] = field(metadata=LABEL)
+    calendar_rates: bool = field(metadata=LABEL)
+    due_dates: Floats = field(repr=False, metadata=LABEL)
+    release_dates: Floats = field(repr=False, metadata=LABEL)
+    given_unit: str = field(repr=False, metadata=LABEL)
     job_ids: tuple[str, ...] = field(init=False, repr=False, metadata=IDENTITY)
     machine_ids: tuple[str, ...] = field(init=False, repr=False, metadata=IDENTITY)
 
@@ -105,12 +118,23 @@ class Instance:
         time_unit: str = "",
         currency: str = "",
         calendar: Calendar | None = None,
+        stage_calendars: Sequence[StageCalendar | None] | None = None,
+        calendar_waits: Sequence[bool] | bool = False,
+        calendar_rates: bool = False,
+        due_dates: ArrayLike | None = None,
+        release_dates: ArrayLike | None = None,
+        given_unit: str = "",
         job_ids: Sequence[str] | None = None,
         machine_ids: Sequence[str] | None = None,
     ) -> None:
-        self._fill(locals())
+        given = dict(locals())
+        if calendar and time_unit in TIME_UNITS and time_unit != calendar.unit:
+            self._fill(given | {"calendar": replace(calendar, unit=time_unit)})
+            given = on_calendar(self.__getstate__(), self.arrays(), calendar)
+        self._fill(given)
 
     def _fill(self, given: Mapping[str, Any]) -> None:
+        given = split_dates(given)
         times = as_numbers(given["times"], "times")
         if times.ndim != 2 or times.size == 0:
             raise InputError("times needs a row a job and a column a machine, and at least one of each.")
@@ -141,6 +165,38 @@ class Instance:
             overtaking=_overtaking(given["overtaking"], self.capacity),
             changeovers=checked_changeovers(given["changeovers"], self.machines, self.family_names),
         )
+        self._fill_real_time(given)
+
+    def _fill_real_time(self, given: Mapping[str, Any]) -> None:
+        state, calendar = vars(self), self.calendar
+        for name, (stamped, _) in DATED.items():
+            try:
+                stamps = _array(given.get(stamped), stamped, self.arrays()[name], self.times)
+            except InputError:  # they were given for other rows
+                stamps = np.full(getattr(self, name).shape, np.nan)
+            state[stamped] = read_only(dates_that_hold(name, stamps, getattr(self, name), calendar))
+        own = _by_stage(given.get("stage_calendars"), "stage_calendars", self.n_machines)
+        if not all(each is None or isinstance(each, StageCalendar) for each in own):
+            raise InputError("stage_calendars needs None or a StageCalendar for each stage.")
+        given_unit = given.get("given_unit") if calendar else ""
+        state.update(
+            stage_calendars=tuple(None if each == StageCalendar() else each for each in own),
+            calendar_waits=tuple(map(bool, _by_stage(given.get("calendar_waits"), "calendar_waits", self.n_machines))),
+            calendar_rates=bool(given.get("calendar_rates")),
+            given_unit=given_unit if given_unit in TIME_UNITS and given_unit != self.time_unit else "",
+        )
+        if calendar is None:
+            if any(self.stage_calendars) or any(self.calendar_waits) or self.calendar_rates:
+                raise InputError(
+                    "A stage's own hours, and waits or penalties in calendar time, need a calendar with a start date."
+                )
+            return
+        for name, stage in zip(self.machines, self.stage_calendars, strict=True):
+            try:
+                if stage and np.isnan(calendar.for_stage(stage).first_opening):
+                    raise InputError("It never works.")
+            except InputError as error:
+                raise InputError(f"Machine '{name}': {error}") from None
 
     def __getstate__(self) -> dict[str, Any]:
         """The constructor's arguments. Defaults go back as absent, so that they can follow a change."""
@@ -212,7 +268,32 @@ class Instance:
     @cached_property
     def is_plain_line(self) -> bool:
         """A flow line without waits or changeovers, on which inserting a job can only delay the others."""
-        return self.is_flow_line and not self.has_changeovers and not self.waits.any()
+        return self.is_flow_line and not (self.has_changeovers or self.waits.any() or self.has_real_time)
+
+    @cached_property
+    def calendars(self) -> tuple[Calendar, ...]:
+        """Each stage's whole calendar; empty for a plan without one."""
+        return tuple(map(self.calendar.for_stage, self.stage_calendars)) if self.calendar else ()
+
+    @cached_property
+    def has_real_time(self) -> bool:
+        """Whether a schedule or its cost depends on dates, and not on one working time alone."""
+        by_calendar = self.waits[:, list(self.calendar_waits)].any() or (
+            self.calendar_rates and self.penalty_rates.any()
+        )
+        return bool(by_calendar or any(each != self.calendar for each in self.calendars))
+
+    @cached_property
+    def due_stamps(self) -> Floats:
+        """Each due date as given, or else as the calendar places its working time. NaN without a calendar."""
+        placed = self.calendar.dates_of(self.due) if self.calendar else np.nan
+        return read_only(np.where(np.isnan(self.due_dates), placed, self.due_dates))
+
+    @cached_property
+    def release_stamps(self) -> Floats:
+        """Likewise, and NaN for a job that can start at once."""
+        placed = self.calendar.dates_of(self.release, day_end=False) if self.calendar else np.nan
+        return read_only(np.where(np.isnan(self.release_dates) & (self.release > 0), placed, self.release_dates))
 
     @cached_property
     def is_paper_model(self) -> bool:
@@ -230,10 +311,11 @@ class Instance:
         content = hashlib.sha256(repr(self.times.shape).encode())
         for each in fields(self):
             value = getattr(self, each.name)
-            if isinstance(value, np.ndarray):
-                content.update(np.where(np.isnan(value), np.inf, value + 0.0).tobytes())
-            elif "label" not in each.metadata:
-                content.update(repr(value).encode())
+            if "label" not in each.metadata:
+                content.update(_as_bytes(value))
+        if self.has_real_time:
+            settings = self.calendar, self.calendars, self.calendar_waits, self.calendar_rates
+            content.update(b"".join(map(_as_bytes, (settings, self.due_stamps, self.release_stamps))))
         return content.hexdigest()
 
     def at_last_due(self, table: Floats) -> Floats:
@@ -245,8 +327,16 @@ class Instance:
 
         Changeovers follow their `families` by name.
         New names are a rename. If they come with new `times`, the rows may be others, and go by name.
+        On another `calendar`, what was given as a date stays on it, and a different unit is converted.
         """
-        given = self.__getstate__()
+        given, calendar = self.__getstate__(), changes.get("calendar")
+        if calendar is not None and calendar != self.calendar:
+            if not changes.keys() & {"times", "time_unit"}:
+                given = on_calendar(given, self.arrays(), calendar)
+            else:  # the caller says what the numbers mean
+                given |= {"time_unit": calendar.unit, "given_unit": ""}
+        if "times" in changes:  # there may be other stages now
+            given |= {name: None for name in ("stage_calendars", "calendar_waits") if not any(given[name])}
         for axis in PER_OPERATION:
             if f"{axis}s" in changes and "times" in changes:
                 names = changes[f"{axis}s"]
@@ -256,6 +346,11 @@ class Instance:
             labels = self.jobs if changes["families"] is None else [str(label) for label in changes["families"]]
             given["changeovers"] = for_families(self.changeovers, self.family_names, distinct(labels))
         return type(self)(**given | changes)
+
+    def with_calendar(self, calendar: Calendar, *, keep_dates: bool = True) -> Instance:
+        """The plan on another calendar. All due and release dates stay on their real dates, or else none does."""
+        stamps = (self.due_stamps, self.release_stamps) if keep_dates else (None, None)
+        return self.replace(due_dates=stamps[0], release_dates=stamps[1]).replace(calendar=calendar)
 
     def rearranged(
         self, rows: Sequence[int | None] | None = None, columns: Sequence[int] | None = None, **changes: Any
@@ -273,6 +368,9 @@ class Instance:
             moved[f"{axis}s"] = ["" if place is None else names[place] for place in chosen]
             moved[f"{axis}_ids"] = [_new_id() if place is None else ids[place] for place in chosen]
         moved["frozen"] = [rows.index(job) for job in self.frozen if job in rows]
+        for name, (stamped, _) in DATED.items():
+            moved[stamped] = replace(self.arrays()[name], default=np.nan).taken(getattr(self, stamped), places)
+        moved |= {name: [getattr(self, name)[k] for k in columns] for name in ("stage_calendars", "calendar_waits")}
         moved["rates"] = np.where(moved["rates"] > 0, moved["rates"], np.nan)
         return self.replace(**moved | self._rearranged_families(rows, columns, changes) | changes)
 
@@ -378,6 +476,19 @@ def _array(values: ArrayLike | None, name: str, declared: Numbers, times: Floats
     else:
         raise InputError(f"{name} has shape {given.shape}; give one value a {declared.listed_by}, or shape {shape}.")
     return array
+
+
+def _by_stage(given: Any, name: str, count: int) -> tuple[Any, ...]:
+    values = tuple(given) if isinstance(given, Iterable) else (given,) * count
+    if len(values) != count:
+        raise InputError(f"{name} needs one value for each of the {count} machines.")
+    return values
+
+
+def _as_bytes(value: object) -> bytes:
+    if isinstance(value, np.ndarray):
+        return np.where(np.isnan(value), np.inf, value + 0.0).tobytes()
+    return repr(value).encode()
 
 
 def _overhead(given: Any) -> float:

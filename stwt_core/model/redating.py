@@ -1,34 +1,110 @@
-"""Giving a plan another calendar."""
+"""How a plan's dates and units follow its calendar.
+
+A plan keeps the dates and the unit that it was given, and derives its working times from them. So a change of
+calendar goes by way of what was given, and can be undone.
+"""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from stwt_core.model.instance import Floats, Instance
-from stwt_core.model.workcalendar import Calendar
+from stwt_core.model.errors import InputError
+from stwt_core.model.plan_fields import Numbers
+from stwt_core.model.stamps import stamp_of
+from stwt_core.model.workcalendar import ELAPSED_SECONDS, Calendar
+
+Floats = NDArray[np.float64]
+# Each array of working times that can be given as dates: where those are kept, and whether a bare one is its day's end.
+DATED = {"due": ("due_dates", True), "release": ("release_dates", False)}
 
 
-def with_calendar(instance: Instance, calendar: Calendar, *, keep_dates: bool) -> Instance:
-    """With `keep_dates`, due and release dates stay on their real dates; else they keep their working time."""
-    old = instance.calendar
-    if old is None or not keep_dates:
-        return instance.replace(calendar=calendar)
+def split_dates(given: Mapping[str, Any]) -> dict[str, Any]:
+    """The constructor's arguments, with the dates among `due` and `release` as stamps beside their working times."""
+    changes: dict[str, Any] = {}
+    for name, (stamped, _) in DATED.items():
+        values = given.get(name)
+        if values is None or (isinstance(values, np.ndarray) and values.dtype.kind in "fiu"):
+            continue
+        try:
+            cells = np.asarray(values)
+        except ValueError:  # rows of unequal length, which the constructor names
+            continue
+        cells = (
+            cells.astype("datetime64[D]" if cells.dtype == "datetime64[D]" else "datetime64[us]")
+            if cells.dtype.kind == "M"
+            else cells
+        )
+        cells = cells.astype(object)
+        is_date = np.vectorize(lambda cell: isinstance(cell, date), otypes=[bool])(cells)
+        if not is_date.any():
+            continue
+        if (calendar := given["calendar"]) is None:
+            raise InputError(f"{name} has dates, so the plan needs a calendar.")
+        if any(getattr(cell, "tzinfo", None) for cell in cells[is_date]):
+            raise InputError(f"{name} has a time zone; give wall-clock times at the site.")
+        stamps = np.full(cells.shape, np.nan)
+        stamps[is_date] = list(map(stamp_of, cells[is_date]))
+        cells[is_date] = derived_times(name, stamps[is_date], calendar)
+        changes |= {name: cells, stamped: stamps}
+    return dict(given) | changes
 
-    def moved(times: Floats, day_end: bool) -> Floats:
-        def one(value: float) -> float:
-            moment = None if np.isnan(value) else old.to_moment(value, day_end=day_end)
-            if moment is None:
-                return value
-            # A day's boundary stays one, whatever the new hours are.
-            on_boundary = round(value / old.units_per_day, 9).is_integer()
-            return calendar.to_time(moment.date() if on_boundary else moment, day_end=day_end and value != 0)
 
-        values, places = np.unique(times, return_inverse=True)
-        return np.array([one(value) for value in values.tolist()])[places]
+def derived_times(name: str, stamps: Floats, calendar: Calendar) -> Floats:
+    times = calendar.times_of(stamps, day_end=DATED[name][1])
+    return np.maximum(times, 0) if name == "release" else times
 
-    changes = {}
-    for name, declared in instance.arrays().items():
-        times = getattr(instance, name)
-        if declared.measures == "deadline":
-            changes[name] = moved(times, True)
-        elif declared.measures == "start":  # 0 means "at once", on any calendar
-            changes[name] = np.where(times > 0, np.maximum(moved(times, False), 0), times)
-    return instance.replace(calendar=calendar, **changes)
+
+def dates_that_hold(name: str, stamps: Floats, times: Floats, calendar: Calendar | None) -> Floats:
+    """The given dates that still stand for their working times. One whose time was edited since is dropped."""
+    if calendar is None or np.isnan(stamps).all():
+        return np.full(times.shape, np.nan)
+    return np.where(np.isclose(derived_times(name, stamps, calendar), times, 1e-12, 0), stamps, np.nan)
+
+
+def on_calendar(state: Mapping[str, Any], declared: Mapping[str, Numbers], calendar: Calendar) -> dict[str, Any]:
+    """A plan's fields, all in full, on another calendar. What was given as a working time stays one."""
+    moved, unit = dict(state), state["time_unit"]
+    given_unit = state["given_unit"] or unit
+    if given_unit != unit:
+        moved |= in_other_unit(moved, declared, state["calendar"], unit, given_unit)
+    if converts := given_unit in ELAPSED_SECONDS and given_unit != calendar.unit:
+        moved |= in_other_unit(moved, declared, calendar, given_unit, calendar.unit)
+    for name, (stamped, _) in DATED.items():
+        moved[name] = np.where(np.isnan(state[stamped]), moved[name], derived_times(name, state[stamped], calendar))
+    return moved | {"calendar": calendar, "time_unit": calendar.unit, "given_unit": given_unit if converts else ""}
+
+
+def unit_factors(calendar: Calendar, stages: list[Calendar], old: str, new: str) -> tuple[float, Floats, float]:
+    """What turns `old` units into `new` ones: on the line, at each stage, and in elapsed time."""
+    line, *own = (each.seconds_in(old) / each.seconds_in(new) for each in (calendar, *stages))
+    return line, np.array(own), ELAPSED_SECONDS[old] / ELAPSED_SECONDS[new]
+
+
+def in_other_unit(
+    state: Mapping[str, Any], declared: Mapping[str, Numbers], calendar: Calendar, old: str, new: str
+) -> dict[str, Any]:
+    """Those of a plan's fields, all in full, that change when `old` units become `new` ones."""
+    stages = [calendar.for_stage(stage) for stage in state["stage_calendars"]]
+    line, at_stage, elapsed = unit_factors(calendar, stages, old, new)
+    factors = {"duration": at_stage, "deadline": line, "start": line, "rate": 1 / line}
+    changes = {
+        name: state[name] * factors[each.measures] for name, each in declared.items() if each.measures in factors
+    }
+    changes["waits"] = state["waits"] * np.where(state["calendar_waits"], elapsed, line)
+    changes["overhead"] = state["overhead"] / line
+    if state["calendar_rates"]:  # for each date, whatever the unit
+        del changes["rates"]
+    if state["changeovers"] is not None:
+        changes["changeovers"] = state["changeovers"] * at_stage[:, None, None]
+    return {name: _as_typed(values) for name, values in changes.items()}
+
+
+def _as_typed(values: Any) -> Any:
+    """There and back leaves noise in the last digit, which would part a value from the one that was typed."""
+    with np.errstate(all="ignore"):
+        scale = 10.0 ** np.clip(11 - np.floor(np.log10(np.abs(values))), 0, 22)
+        short = np.rint(values * scale) / scale
+        return np.where(np.abs(short - values) <= 1e-15 * np.abs(values), short, values)

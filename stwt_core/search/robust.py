@@ -38,7 +38,7 @@ def robust(search: Search) -> NDArray:
 
     start = starting_order(search, w1)
     steps, mix = robust_iterations(instance, search.options), robust_mix(instance)
-    if not uncertainty.case.random_times and cvar is None:
+    if not uncertainty.case.random_times and cvar is None and not instance.has_real_time:
         best, search.iterations = _lower_w1(search, start, Phase(steps, 0, SEARCH_ENDS), record=True)
         # The kernels' q is approximate; the exact formula has the last word.
         best = min((start, best), key=w1)

@@ -12,6 +12,7 @@ from stwt_core.model.instance import Floats, Instance
 from stwt_core.model.ticks import TIE, common_tick
 from stwt_core.model.uncertainty import Uncertainty
 from stwt_core.search.criterion import chances_of
+from stwt_core.simulation.clock_tables import FLOAT32_TOLERANCE, clocks_of
 from stwt_core.simulation.engine_calls import latest_end_of, line_of
 
 NOTHING_RANDOM = Uncertainty(alpha=0)
@@ -45,22 +46,31 @@ def ticked_line(
     # An end that meets its due date must not turn late by the rounding of its terms.
     slack = 0.0 if is_exact else math.sqrt(instance.n_jobs + instance.n_machines)
     clock[:, field.DUE] = _due_in_ticks(line.clock[:, field.DUE] / tick, slack)
+    if instance.has_real_time:
+        by_calendar = line.stages[:, field.WAITS_BY_CALENDAR] > 0
+        clock[by_calendar, field.WAIT] = line.clock[by_calendar, field.WAIT]
+        clock[:, field.DUE_DATE :] = line.clock[:, field.DUE_DATE :]
+        for due in (field.DUE, field.OWN_DUE):  # the way through real time rounds too
+            ticks = line.clock[:, due] / tick
+            clock[:, due] = _due_in_ticks(ticks, slack + FLOAT32_TOLERANCE * np.clip(ticks, 0, 1e15))
     times = clock[:, field.TIME]
     clock[:, field.VARIANCE] = times if uncertainty.case.erlang else times**2
     prices = line.prices.copy()
-    prices[:, field.RATE] *= tick
+    prices[:, field.RATE] *= 1 if line.rates_by_calendar else tick
     ticked = line._replace(
         clock=clock,
         prices=prices,
         families=line.families.astype(np.float32),
         changeovers=np.rint(line.changeovers / tick).astype(np.float32),
+        clocks=clocks_of(instance, tick, np.float32),
+        rate_factor=line.rate_factor * (tick if line.rates_by_calendar else 1),
         overhead=line.overhead * tick,
         follows_variance=uncertainty.case.random_times and not uncertainty.is_certain,
     )
     return ticked, chances_of(uncertainty, tick, beta)
 
 
-def _due_in_ticks(due: Floats, slack: float) -> np.ndarray:
+def _due_in_ticks(due: Floats, slack: float | Floats) -> np.ndarray:
     given = np.clip(due, -1e15, 1e15)
     given = np.where(np.abs(given - np.rint(given)) <= TIE * np.abs(given), np.rint(given), given) + slack * (due > 0)
     narrow = given.astype(np.float32)

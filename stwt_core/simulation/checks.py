@@ -11,10 +11,10 @@ from stwt_core.simulation.engine_calls import line_of, play_as_planned
 def late_in_every_order(instance: Instance) -> NDArray[np.bool_]:
     """The operations that are late at planned times even if their job goes first, after the frozen ones.
 
-    Changeovers are left out, and so are frozen jobs that it could overtake or run beside.
+    Changeovers are left out, and so are frozen jobs that it could overtake or run beside, or that have other calendars.
     """
     plan = instance.replace(changeovers=None) if instance.has_changeovers else instance
-    line, frozen = line_of(plan), list(plan.frozen) if plan.is_flow_line else []
+    line, frozen = line_of(plan), list(plan.frozen) if plan.is_flow_line and not plan.has_real_time else []
     started = play_as_planned(line, [frozen])
     after_them = line._replace(free_from=np.nan_to_num(started[field.END]).max(axis=0))
     lateness = play_as_planned(after_them, np.arange(plan.n_jobs)[:, None])[field.TIME_LATE]

@@ -9,6 +9,9 @@ from stwt_core.kernels import line as field
 from stwt_core.kernels.line import LANES, Line, Scenarios, new_scratch
 from stwt_core.kernels.simulation import play_orders
 from stwt_core.model.instance import Floats, Instance
+from stwt_core.model.stamps import DAY, day_number, is_bare
+from stwt_core.model.workcalendar import ELAPSED_SECONDS, Calendar
+from stwt_core.simulation.clock_tables import clocks_of, days_a_unit, distinct_calendars, real_minutes
 
 _lines: WeakKeyDictionary[Instance, Line] = WeakKeyDictionary()
 _AS_PLANNED = Scenarios(field.NOTHING, np.zeros((0,) * 4), np.zeros(0), np.ones((1, LANES)), np.zeros((0,) * 3))
@@ -23,14 +26,14 @@ def line_of(instance: Instance) -> Line:
 
 def _new_line(plan: Instance) -> Line:
     n, m = plan.times.shape
-    clock = np.zeros((m, field.RELEASE + 1, n))
+    clock = np.zeros((m, 1 + (field.REAL_RELEASE if plan.has_real_time else field.RELEASE), n))
     clock[:, field.TIME], clock[:, field.WAIT] = plan.times.T, plan.waits.T
     clock[:, field.DUE] = np.nan_to_num(plan.due, nan=np.inf).T
     clock[0, field.RELEASE] = plan.release
     caps = np.where(plan.penalty_rates > 0, plan.penalty_ceilings, np.inf)
     prices = np.stack([plan.penalties.T, plan.penalty_rates.T, caps.T], axis=1)
 
-    stages, changeovers = np.zeros((m, field.HAS_CHANGEOVERS + 1), np.int64), np.zeros((0, 0, 0))
+    stages, changeovers = np.zeros((m, field.STAGE_FIELDS), np.int64), np.zeros((0, 0, 0))
     if plan.changeovers is not None and plan.has_changeovers:
         changeovers = np.pad(plan.changeovers, ((0, 0), (0, 1), (0, 0)))
         stages[:, field.HAS_CHANGEOVERS] = changeovers.any(axis=(1, 2))
@@ -42,6 +45,8 @@ def _new_line(plan: Instance) -> Line:
     stages[:, field.DISPATCHES] = (plan.capacity > 1) | (stages[:, field.HAS_CHANGEOVERS] > 0)
     if plan.overtaking:
         stages[:, field.DISPATCHES] |= ~_arrivals_keep_their_order(plan)
+    if plan.has_real_time and plan.calendar:
+        _add_real_time(plan, plan.calendar, clock, stages)
     return Line(
         clock,
         np.ascontiguousarray(prices),
@@ -50,15 +55,57 @@ def _new_line(plan: Instance) -> Line:
         changeovers,
         plan.overhead,
         plan.overtaking,
+        clocks_of(plan),
+        plan.calendar_rates,
+        rate_factor(plan),
         free_from=np.zeros(m),
         follows_variance=False,
     )
 
 
+def rate_factor(plan: Instance) -> float:
+    """About how much of a rate one unit of working time costs."""
+    return days_a_unit(plan.calendar) if plan.calendar and plan.calendar_rates else 1.0
+
+
+def _add_real_time(plan: Instance, calendar: Calendar, clock: Floats, stages: NDArray) -> None:
+    stages[:, field.CLOCK] = own = np.array(distinct_calendars(plan)[1])
+    stages[:, field.WAITS_BY_CALENDAR] = by_calendar = np.array(plan.calendar_waits) & plan.waits.any(axis=0)
+    clock[by_calendar, field.WAIT] *= ELAPSED_SECONDS[calendar.unit] / 60
+    comes_next, feeds = np.zeros(plan.n_jobs, bool), np.zeros(plan.n_machines, bool)
+    for stage in reversed(range(plan.n_machines)):
+        visits = ~np.isnan(plan.times[:, stage])
+        feeds[stage] = comes_next[visits].any()
+        comes_next[visits] = own[stage] > 0
+    pays_by_date = plan.calendar_rates & plan.penalty_rates.any(axis=0)
+    stages[:, field.USES_CLOCKS] = (own > 0) | by_calendar | feeds | pays_by_date
+
+    due, released = plan.due_stamps, plan.release_stamps
+    clock[:, field.OWN_DUE] = clock[:, field.DUE]
+    for stage in np.flatnonzero(own).tolist():
+        own_due = plan.calendars[stage].times_of(due[:, stage])
+        clock[stage, field.OWN_DUE] = np.where(np.isnan(own_due), clock[stage, field.DUE], own_due)
+    # A due date that no calendar reaches is as far away as its working time says.
+    dates = np.where(np.isnan(due), np.floor(plan.due * days_a_unit(calendar)), due // DAY - day_number(calendar.start))
+    clock[:, field.DUE_DATE] = np.nan_to_num(dates).T
+    first_stage = np.argmax(~np.isnan(plan.times), axis=1)
+    for job in np.flatnonzero(~np.isnan(released) | (plan.release > 0)):
+        # A bare date is the opening of that day's work at the job's first stage.
+        first = plan.calendars[first_stage[job]]
+        stamp = (
+            first.stamps_of(first.times_of(released[job], day_end=False), day_end=False)
+            if is_bare(released[job])
+            else released[job]
+        )
+        real = plan.release[job] * days_a_unit(calendar) * 1440 if np.isnan(stamp) else real_minutes(calendar, stamp)
+        clock[0, field.REAL_RELEASE, job] = max(real, 0)
+
+
 def _arrivals_keep_their_order(plan: Instance) -> NDArray[np.bool_]:
     """The first stages, before anything lets one job get ahead of another."""
     mixes = (plan.capacity > 1) | np.isnan(plan.times).any(axis=0) | (np.ptp(plan.waits, axis=0) > 0)
-    return ~np.logical_or.accumulate(np.append(np.ptp(plan.release) > 0, mixes[:-1]))
+    staggered = np.ptp(plan.release) > 0 or (plan.has_real_time and not np.isnan(plan.release_dates).all())
+    return ~np.logical_or.accumulate(np.append(staggered, mixes[:-1]))
 
 
 def latest_end_of(plan: Instance) -> float:
@@ -76,7 +123,7 @@ def with_variances(line: Line, variances: Floats) -> Line:
 
 def new_log(line: Line, blocks: int = 1, lanes: int = 1) -> Floats:
     m, _, n = line.clock.shape
-    return np.full((blocks, field.LOG_FIELDS, n, m, lanes), np.nan)
+    return np.full((blocks, field.LOG_FIELDS + bool(len(line.clocks.pieces)), n, m, lanes), np.nan)
 
 
 def play(line: Line, orders: ArrayLike, scenarios: Scenarios, log: Floats | None = None) -> Floats:

@@ -159,7 +159,7 @@ def evaluate_all(
         for order in missing:
             if len(known[order].costs) == count <= _MOST_STORED:
                 run.keep((key, order), known[order])
-    exact = uncertainty.is_certain or not (uncertainty.case.random_times or stress.lognormal)
+    exact = uncertainty.is_certain or not (uncertainty.case.random_times or stress.lognormal or instance.has_real_time)
     plans = extreme_plans(instance, uncertainty, stress)
 
     def assemble(order: Order, simulated: _Simulated) -> Evaluation:

@@ -1,7 +1,8 @@
 """An order's expected lateness and cost by formula.
 
 The formulas are exact for random due dates. For random times they are the critical-path reading, which only guides
-searches: an end is the sum of the random times along its longest path at mean times.
+searches: an end is the sum of the random times along its longest path at mean times. With real time they
+are rough in every case, since they spread closed periods evenly.
 """
 
 from typing import NamedTuple
@@ -11,7 +12,7 @@ import numpy as np
 from stwt_core.kernels import line as field
 from stwt_core.model.instance import Floats, Instance
 from stwt_core.model.uncertainty import Uncertainty
-from stwt_core.simulation.engine_calls import line_of, play_as_planned, with_variances
+from stwt_core.simulation.engine_calls import line_of, play_as_planned, rate_factor, with_variances
 from stwt_core.simulation.schedule import Schedule
 
 
@@ -26,7 +27,7 @@ class Expectations(NamedTuple):
 def expectations(instance: Instance, schedule: Schedule, uncertainty: Uncertainty) -> Expectations:
     if uncertainty.is_certain:
         return Expectations(schedule.late.astype(np.float64), schedule.lateness, schedule.paid)
-    end, due, rates = schedule.end, instance.due, instance.penalty_rates
+    end, due, rates = schedule.end, instance.due, instance.penalty_rates * rate_factor(instance)
     by_times = uncertainty.case.random_times
     means = _path_means(instance, schedule, uncertainty) if by_times else due
 

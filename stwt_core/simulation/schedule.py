@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from stwt_core.kernels import line
 from stwt_core.model.instance import Floats, Instance, Order, OrderLike
+from stwt_core.simulation.clock_tables import stamps_at
 from stwt_core.simulation.engine_calls import line_of, play_as_planned
 
 
@@ -17,6 +18,9 @@ class Schedule:
     `lateness` is how long after its due date each operation ends and `paid` what that costs; both are 0
     where it is not late. `cost` is their sum plus the overhead. `crew` is the machine of its stage, from 0,
     and `changeover` the time that this machine needed first; they are −1 and 0 at skipped stages.
+
+    `start` and `end` are in the line's working time. A stage with its own calendar also works while that stands
+    still, so dates come from the stamps `starts_at` and `ends_at`, which are NaN without a calendar.
     """
 
     order: Order
@@ -29,6 +33,8 @@ class Schedule:
     paid: Floats = field(default_factory=lambda: np.zeros(0))
     crew: NDArray[np.int64] = field(default_factory=lambda: np.zeros(0, np.int64))
     changeover: Floats = field(default_factory=lambda: np.zeros(0))
+    starts_at: Floats = field(default_factory=lambda: np.zeros(0))
+    ends_at: Floats = field(default_factory=lambda: np.zeros(0))
 
     @property
     def tie_breakers(self) -> tuple[float, float]:
@@ -53,4 +59,15 @@ def build_schedule(instance: Instance, order: OrderLike | None = None) -> Schedu
         families, stages = instance.family_index, np.arange(instance.n_machines)
         changeover = instance.changeovers[stages, families[previous], families[:, None]] * (previous >= 0)
     cost = float(paid.sum()) + instance.overhead * makespan
-    return Schedule(jobs, start, end, lateness > 0, cost, makespan, lateness, paid, crew, changeover)
+    starts_at = ends_at = np.full(end.shape, np.nan)
+    if calendar := instance.calendar:
+        starts_at, ends_at = calendar.stamps_of(start, day_end=False), calendar.stamps_of(end)
+        for stage, own in enumerate(instance.calendars):
+            if own != calendar:
+                starts_at[:, stage] = own.stamps_of(start[:, stage], day_end=False)
+                start[:, stage] = np.maximum(calendar.times_of(starts_at[:, stage]), 0)
+        if instance.has_real_time:
+            ends_at = np.where(np.isnan(log[line.REAL_END]), ends_at, stamps_at(calendar, log[line.REAL_END]))
+        starts_at = np.minimum(starts_at, ends_at)  # what takes no time starts as it ends
+    late = lateness > 0
+    return Schedule(jobs, start, end, late, cost, makespan, lateness, paid, crew, changeover, starts_at, ends_at)

@@ -1,0 +1,103 @@
+"""Working hours and days off, in the one form that a calendar keeps them in."""
+
+from collections.abc import Iterable, Mapping
+from datetime import date, datetime
+from functools import lru_cache
+from numbers import Real
+from typing import Any
+
+from stwt_core.model.errors import InputError
+
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+Span = tuple[float, float]
+Hours = Span | tuple[Span, ...]
+DaysOff = tuple[date | tuple[date, date], ...]
+HOLIDAY_YEARS = 50  # public holidays are looked up this far before and after the start
+_MOST_SPANS = 12
+
+
+def checked_hours(given: Any) -> Hours:
+    """One span stays a plain pair."""
+    try:
+        pairs = [given] if isinstance(given[0], Real) else given
+        spans = tuple((float(opens), float(closes)) for opens, closes in pairs)
+    except (TypeError, ValueError, IndexError, KeyError):
+        raise InputError(f"The working hours {given!r} must be pairs of hours, such as (8, 16).") from None
+    seconds_of(spans)
+    return spans[0] if len(spans) == 1 else spans
+
+
+def spans_of(hours: Hours) -> tuple[Span, ...]:
+    return hours if isinstance(hours[0], tuple) else (hours,)
+
+
+def seconds_of(hours: Hours) -> list[tuple[int, int]]:
+    """The spans in seconds from the day's midnight, in order. What follows a night's span is part of that night."""
+    found: list[tuple[int, int]] = []
+    spans = spans_of(hours)
+    if len(spans) > _MOST_SPANS:
+        raise InputError(f"A day has {len(spans)} spans of working hours; the limit is {_MOST_SPANS}.")
+    for opens, closes in spans:
+        if not (0 <= opens < 24 and 0 <= closes <= 24) or round(3600 * opens) == round(3600 * closes):
+            raise InputError(
+                f"Working hours {opens:g} to {closes:g} must be two different times of day; all day is 0 to 24."
+            )
+        start, end = round(3600 * opens), round(3600 * (closes + 24 * (closes < opens)))
+        is_next_morning = bool(found) and found[-1][1] >= 86_400 and start < found[0][0]
+        found.append((start + 86_400 * is_next_morning, end + 86_400 * is_next_morning))
+    found.sort()
+    following = [*found[1:], (found[0][0] + 86_400, 0)]
+    if any(end > start for (_, end), (start, _) in zip(found, following, strict=True)):
+        raise InputError(f"The working hours {', '.join(f'{a:g} to {b:g}' for a, b in spans)} overlap.")
+    return found
+
+
+def checked_workdays(given: Iterable[int]) -> tuple[int, ...]:
+    days = set(given)
+    if not days or not days <= set(range(7)):
+        raise InputError("Name at least one working day, from Monday (0) to Sunday (6).")
+    return tuple(sorted(map(int, days)))
+
+
+def checked_weekday_hours(given: Mapping[int, Any] | Iterable[tuple[int, Any]]) -> tuple[tuple[int, Hours], ...]:
+    by_day = dict(given)
+    return tuple((day, checked_hours(by_day[day])) for day in checked_workdays(by_day)) if by_day else ()
+
+
+def checked_days_off(given: Iterable[Any], what: str) -> DaysOff:
+    """Dates, and pairs of a first and a last date."""
+    ranges = set()
+    for each in given:
+        ends = tuple(each) if isinstance(each, tuple | list) else (each, each)
+        if len(ends) != 2 or not all(isinstance(end, date) for end in ends):
+            raise InputError(f"The {what} has {each!r}; give a date, or a pair of a first and a last date.")
+        if any(isinstance(end, datetime) and end.time() != datetime.min.time() for end in ends):
+            raise InputError(f"The {what} has {each!r}; only whole days can be taken off.")
+        first, last = (date(end.year, end.month, end.day) for end in ends)
+        if last < first:
+            raise InputError(f"The {what} from {first} to {last} ends before it begins.")
+        ranges.add((first, last))
+    return tuple(first if first == last else (first, last) for first, last in sorted(ranges))
+
+
+def ranges_of(days_off: DaysOff) -> list[tuple[date, date]]:
+    return [each if isinstance(each, tuple) else (each, each) for each in days_off]
+
+
+@lru_cache(maxsize=16)
+def public_holidays(country: str, start_year: int) -> dict[date, str]:
+    """Each holiday's name, for a code such as PL, or DE-BY with a region."""
+    import holidays  # it takes a tenth of a second, which most plans can do without
+
+    code, _, region = country.partition("-")
+    years = range(max(start_year - HOLIDAY_YEARS, 1), min(start_year + HOLIDAY_YEARS, 9998) + 1)
+    try:
+        return dict(holidays.country_holidays(code, subdiv=region or None, years=years))
+    except (NotImplementedError, KeyError, TypeError):
+        regions = holidays.list_supported_countries().get(code)
+        known = (
+            f"its regions are {', '.join(regions) or 'none'}"
+            if regions is not None
+            else "write a code such as PL or DE-BY"
+        )
+        raise InputError(f"No public holidays are known for '{country}'; {known}.") from None
