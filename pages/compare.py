@@ -4,6 +4,7 @@ import streamlit as st
 
 from pages.components import results
 from pages.components.distributions import show_distributions
+from pages.components.line_forms import offer_daily_penalties
 from pages.components.navigation import page
 from pages.components.sidebar import open_page
 from pages.components.widgets import answer, caption, chart, escape_markdown, table
@@ -29,6 +30,8 @@ found = results.comparison(inputs)
 answer(verdicts.comparison_verdict(found))
 if verdicts.nothing_at_stake(inputs.plan):
     st.page_link(page("data"), label="Add or generate due dates and penalties on the Data page")
+if verdicts.could_charge_by_the_day(inputs.plan, found.evaluations[found.recommended]):
+    offer_daily_penalties(inputs.draft)
 names = inputs.plan.names(found.orders[found.recommended])
 rest = f" → … ({len(names) - MOST_NAMED} more)" if len(names) > MOST_NAMED else ""
 st.markdown(f"**The order:** {escape_markdown(' → '.join(names[:MOST_NAMED]) + rest)}")

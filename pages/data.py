@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.components import editing, opening
+from pages.components import editing, line_forms, opening
 from pages.components.calendar_form import show_calendar
 from pages.components.sidebar import open_page
 from pages.components.widgets import answer, chart, download, table
@@ -10,13 +10,20 @@ from stwt_core.reporting import tables, verdicts
 from stwt_core.reporting.charts.sources import load_chart
 
 inputs = open_page("Data")
+draft = inputs.draft
 answer(verdicts.data_verdict(inputs.plan))
-opening.show_opening()
+if opening.show_opening():
+    st.stop()
 
 st.header("Edit the plan", anchor=False)
-editing.show_editor(inputs)
-with st.expander("Calendar: start date, working days and holidays"):
-    show_calendar(inputs.draft)
+if editing.show_editor(inputs):
+    line_forms.show_day_count(draft)
+    st.subheader("Stages", anchor=False)
+    line_forms.show_stages(draft)
+    st.subheader("Changeovers", anchor=False)
+    line_forms.show_changeovers(draft)
+with st.expander("Calendar: start date, working hours and holidays"):
+    show_calendar(draft)
 
 hopeless = tables.always_late_table(inputs.plan)
 if len(hopeless):

@@ -56,5 +56,8 @@ with files:
         "Plan (CSV)",
         "plan.csv",
         lambda: plan_csv(inputs.plan, decimal_comma=comma),
-        "The data with your multipliers applied, a row an operation. Decimal commas are under Advanced.",
+        (
+            "The data with your multipliers applied, a row an operation. It has no calendar, "
+            "changeovers or overhead: the workbook has."
+        ),
     )

@@ -7,9 +7,11 @@ import pandas as pd
 import streamlit as st
 
 from pages.components.draft import Draft
+from pages.components.line_forms import is_real_line
 from pages.components.plan_sheet import PlanSheet, has_due_dates_per_operation
 from pages.components.session import DUE_FACTORS, PageInputs
-from pages.components.widgets import caption, problems
+from pages.components.typed_dates import FarDateError
+from pages.components.widgets import across_pages, caption, problems
 from stwt_core.model.errors import InputError
 from stwt_core.model.generate import with_paper_due_dates
 from stwt_core.reporting.wording import time_unit
@@ -23,7 +25,8 @@ class _Editor:
     grid: PlanSheet
     base: pd.DataFrame
     latest: pd.DataFrame
-    problems: tuple[str, ...] = ()
+    error: InputError | None = None
+    allows_far_dates: bool = False
     stamp: UUID = field(default_factory=uuid4)
 
     def identified(self, frame: pd.DataFrame) -> pd.DataFrame:
@@ -35,7 +38,8 @@ class _Editor:
         self.stamp = uuid4()
 
 
-def show_editor(inputs: PageInputs) -> None:
+def show_editor(inputs: PageInputs) -> bool:
+    """Returns whether the user is working on more than the paper's simple line."""
     draft = inputs.draft
     with st.container():
         if not draft.instance.has_due_dates:
@@ -54,7 +58,11 @@ def show_editor(inputs: PageInputs) -> None:
             "tick a row's left edge and press Delete to remove it."
         )
         wanted = not needed and st.toggle("Due dates per operation", key=f"per_operation_{draft.id}")
-    _show_grid(draft, needed or wanted)
+        hint = "Several crews at a stage, waits, changeovers between families, and penalties by the day."
+        real_line = is_real_line(draft.instance) or st.toggle(
+            "Crews, waits and daily penalties", help=hint, **across_pages("real_line")
+        )
+    _show_grid(draft, needed or wanted, real_line)
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         key = f"due_factor_{draft.id}"
         st.slider(
@@ -73,17 +81,18 @@ def show_editor(inputs: PageInputs) -> None:
         st.download_button(
             "Save the project", project.to_bytes, "project.json", on_click="ignore", icon=":material/save:"
         )
+    return real_line
 
 
 def _generate(inputs: PageInputs) -> None:
     inputs.draft.edit(with_paper_due_dates(inputs.draft.instance, seed=inputs.options.seed))
 
 
-def _show_grid(draft: Draft, per_operation: bool) -> None:
-    key = f"grid_{draft.id}_{per_operation}"
+def _show_grid(draft: Draft, per_operation: bool, real_line: bool) -> None:
+    key = f"grid_{draft.id}_{per_operation}_{real_line}"
     editor: _Editor | None = st.session_state.get("editor")
     if editor is None or editor.key != key:
-        grid = PlanSheet(draft.instance, per_operation)
+        grid = PlanSheet(draft.instance, per_operation, real_line)
         frame = grid.frame(draft.job_priorities)
         editor = st.session_state["editor"] = _Editor(key, grid, frame, frame)
     elif key not in st.session_state:
@@ -97,15 +106,17 @@ def _show_grid(draft: Draft, per_operation: bool) -> None:
         column_config=editor.grid.column_config(),
         placeholder="",
     )
-    if not edited.equals(editor.latest):
-        editor.latest, editor.problems = edited, ()
+    if not edited.equals(editor.latest) or (editor.allows_far_dates and isinstance(editor.error, FarDateError)):
+        editor.latest, editor.error = edited, None
         try:
-            plan, priorities = editor.grid.read(editor.identified(edited))
+            plan, priorities = editor.grid.read(editor.identified(edited), allow_far=editor.allows_far_dates)
         except InputError as error:
-            editor.problems = error.problems
+            editor.error = error
         else:
-            draft.edit(plan, priorities=priorities, redraw=False)
+            draft.edit(plan, priorities=priorities, redraw=editor.allows_far_dates)
             st.rerun()  # the sidebar and the sentence above were drawn from the old plan
     with st.container():
-        if editor.problems:
-            problems("Your edits are kept, but not in use until this is mended.", editor.problems)
+        if editor.error:
+            problems("Your edits are kept, but not in use until this is mended.", editor.error.problems)
+        if isinstance(editor.error, FarDateError):
+            st.button("Yes, that date is meant", on_click=setattr, args=(editor, "allows_far_dates", True))

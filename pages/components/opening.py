@@ -1,128 +1,148 @@
-"""Bringing a file in, and correcting how it was read."""
+"""The import: bringing files in, the open questions, the plan that would result, and accepting it."""
 
-from collections.abc import Mapping
-from typing import Any
-
-import pandas as pd
 import streamlit as st
 
-from pages.components.calendar_form import ask_for_calendar
-from pages.components.session import FILE
-from pages.components.upload import Upload, current_upload, open_upload, read_again
+from pages.components.calendar_form import calendar_form
+from pages.components.corrections import show_corrections, show_machine_order
+from pages.components.line_forms import is_real_line
+from pages.components.plan_sheet import PlanSheet, has_due_dates_per_operation
+from pages.components.session import FILE, open_project
+from pages.components.upload import (
+    Upload,
+    accept,
+    answer_with,
+    can_renew,
+    current_upload,
+    open_upload,
+    read_again,
+    set_renewal,
+)
 from pages.components.widgets import caption, escape_markdown, problems
 from stwt_core.model.errors import AmbiguousInputError
-from stwt_core.projects.sources import ProjectReading
-from stwt_core.reading.options import DATE_ORDERS, DECIMALS, LAYOUTS, ROLES, SEPARATORS
+from stwt_core.model.instance import Instance
+from stwt_core.model.workcalendar import Calendar
+from stwt_core.projects.project import Project
+from stwt_core.reading.plans import Reading
 from stwt_core.reporting.exports.templates import templates
+from stwt_core.reporting.verdicts import data_verdict
 
-_ENCODINGS = ("utf-8", "utf-16", "cp1250", "cp1252", "iso-8859-2", "cp852", "cp1251", "gbk", "shift_jis")
+_ROWS_IN_PREVIEW = 5
 
 
-def show_opening() -> None:
+def show_opening() -> bool:
+    """Returns whether an import is waiting to be accepted."""
     file, paste, blank = st.tabs(["Open a file", "Paste from a spreadsheet", "Templates"])
     file.file_uploader(
-        "CSV, TSV, Excel, ODS, a benchmark file, or a saved project", key="uploaded", on_change=_take_file
+        (
+            "CSV, Excel, ODS, a benchmark file, or a saved project. "
+            "Several files are joined like the sheets of a workbook."
+        ),
+        accept_multiple_files=True,
+        key=_uploader_key(),
+        on_change=_take_files,
     )
     with paste:
         st.text_area("Copy the cells, with their header row, and paste them here", key="pasted_plan")
         st.button(
             "Read the pasted table",
-            on_click=lambda: open_upload("Pasted table", st.session_state["pasted_plan"].encode()),
+            on_click=lambda: open_upload([("Pasted table", st.session_state["pasted_plan"].encode())]),
         )
     for name, (about, content) in templates().items():
         with blank.container(horizontal=True, vertical_alignment="center"):
             st.download_button(escape_markdown(name), content, name, on_click="ignore", icon=":material/download:")
             caption(about)
+    blank.button("Start a plan here, without a file", on_click=_start_blank)
+    upload = current_upload()
     with st.container():
-        upload = current_upload()
-        if upload and (upload.error or st.session_state["plan"] == FILE):
-            _show_outcome(upload)
+        if upload and (not upload.is_accepted or st.session_state["plan"] == FILE):
+            _show_import(upload)
+    return bool(upload and upload.reading and not upload.is_accepted)
 
 
-def _take_file() -> None:
-    if file := st.session_state["uploaded"]:
-        open_upload(file.name, file.getvalue())
+def _uploader_key() -> str:
+    """A new one after each import, so that the next file does not join the last."""
+    return "uploaded" + "_" * st.session_state.get("imports", 0)
 
 
-def _show_outcome(upload: Upload) -> None:
-    error, reading = upload.error, upload.reading
+def _take_files() -> None:
+    if files := st.session_state[_uploader_key()]:
+        open_upload([(file.name, file.getvalue()) for file in files])
+        if st.session_state["upload"].is_accepted:
+            _clear_uploader()
+
+
+def _clear_uploader() -> None:
+    st.session_state["imports"] = st.session_state.get("imports", 0) + 1
+
+
+def _accept() -> None:
+    accept()
+    _clear_uploader()
+
+
+def _discard() -> None:
+    st.session_state["upload"] = None
+    _clear_uploader()
+
+
+def _start_blank() -> None:
+    _discard()
+    open_project(Project(Instance([[1, 1]], jobs=["Job 1"], machines=["Stage 1", "Stage 2"], name="New plan")))
+
+
+def _show_import(upload: Upload) -> None:
+    error, reading, name = upload.error, upload.reading, escape_markdown(upload.name)
+    if can_renew() and not upload.is_accepted and not upload.is_project:
+        key = f"renews_{upload.id}"
+        label = "This is a new export for the open plan: keep its calendar, stages and settings"
+        st.toggle(label, upload.renews, key=key, on_change=lambda: set_renewal(st.session_state[key]))
     if isinstance(error, AmbiguousInputError):
-        st.warning(f"**One question about {escape_markdown(upload.name)}.** {escape_markdown(error.question)}")
-        if error.option == "calendar":
-            ask_for_calendar(upload)
-        for value, meaning in error.choices.items():
-            st.button(
-                escape_markdown(meaning), key=f"answer_{value}", on_click=read_again, kwargs={error.option: value}
-            )
+        st.warning(f"**One question about {name}.** {escape_markdown(error.question)}")
+        _show_answers(upload, error)
     elif error:
-        problems(f"{escape_markdown(upload.name)} cannot be read. The plan in use stays as it is.", error.problems)
+        problems(f"{name} cannot be read. The plan in use stays as it is.", error.problems)
+    elif reading and upload.is_accepted:
+        st.success(f"**{name} is now the plan in use.**{_listed(reading)}")
     elif reading:
-        notes = "".join(f"\n- {escape_markdown(note)}" for note in reading.notes)
-        st.success(f"**{escape_markdown(upload.name)} is now the plan in use.**{notes}")
-    if not isinstance(reading, ProjectReading):
-        with st.expander("How the file was understood: check or correct it", expanded=error is None):
-            _show_corrections(upload)
+        _show_result(name, reading)
+    if not upload.is_accepted:
+        with st.container(horizontal=True):
+            if reading:
+                st.button("Use this plan", type="primary", on_click=_accept)
+            st.button("Cancel the import", on_click=_discard)
+    if not upload.is_project:
+        is_asking = isinstance(error, AmbiguousInputError) and error.option not in ("roles", "sheets")
+        with st.expander(
+            "How the file was understood: check or correct it", expanded=not (is_asking or upload.is_accepted)
+        ):
+            show_corrections(upload)
 
 
-def _show_corrections(upload: Upload) -> None:
-    reading = upload.reading
-    found = LAYOUTS.get(reading.layout, "") if reading else ""
+def _listed(reading: Reading) -> str:
+    return "".join(f"\n- {escape_markdown(note)}" for note in reading.notes if note not in reading.warnings)
+
+
+def _show_answers(upload: Upload, error: AmbiguousInputError) -> None:
+    def take_calendar(calendar: Calendar, unit: str | None) -> None:
+        read_again(calendar=calendar, time_unit=unit)
+
+    if error.option == "calendar":
+        calendar_form(
+            f"file_{upload.id}", None, upload.options.time_unit or "", "Read the file with this calendar", take_calendar
+        )
+    elif error.option == "machine_order":
+        show_machine_order(upload, tuple(error.choices))
+        return
     with st.container(horizontal=True):
-        if reading and reading.choices:
-            _option(
-                upload, "instance", "Sheet or instance", {name: name for name in reading.choices}, reading.choices[0]
-            )
-        _option(upload, "layout", "Layout", LAYOUTS, found)
-        _option(upload, "header", "Header row", {True: "The table has one", False: "The table has none"})
-    if upload.columns:
-        _show_roles(upload)
-    if reading and not upload.error and reading.instance.n_machines > 1:
-        machines, key = reading.instance.machines, f"machines_{upload.id}"
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            hint = "Take a machine out and pick it again to put it last."
-            chosen = st.multiselect("Machines, in the order of the line", machines, machines, help=hint, key=key)
-            is_new = len(chosen) == len(machines) and tuple(chosen) != machines
-            st.button(
-                "Use this machine order",
-                disabled=not is_new,
-                on_click=read_again,
-                kwargs={"machine_order": tuple(chosen)},
-            )
-    with st.container(horizontal=True):
-        _option(upload, "decimal", "Decimal mark", DECIMALS)
-        _option(upload, "date_order", "Dates", DATE_ORDERS)
-        _option(upload, "separator", "Separator", {name: name for name in SEPARATORS})
-        _option(upload, "encoding", "Encoding", {name: name for name in _ENCODINGS})
-    st.caption("A correction reads the file anew, so make it before you edit the plan.")
+        for value, meaning in error.choices.items():
+            st.button(escape_markdown(meaning), key=f"answer_{value}", on_click=answer_with, args=(error.option, value))
 
 
-def _option(upload: Upload, field: str, label: str, choices: Mapping[Any, str], found: str = "") -> None:
-    key, values, chosen = f"{field}_{upload.id}", list(choices), getattr(upload.options, field)
-    st.selectbox(
-        label,
-        values,
-        values.index(chosen) if chosen in values else None,
-        choices.__getitem__,
-        key=key,
-        placeholder=found or "as found in the file",
-        on_change=lambda: read_again(**{field: st.session_state[key]}),
-    )
-
-
-def _show_roles(upload: Upload) -> None:
-    columns, key, by_words = upload.columns, f"roles_{upload.id}", {words: role for role, words in ROLES.items()}
-
-    def correct() -> None:
-        edits = st.session_state[key]["edited_rows"].items()
-        changed = {columns[int(row)].key: by_words[cells["Read as"]] for row, cells in edits}
-        read_again(roles={**(upload.options.roles or {}), **changed})
-
-    rows = [(column.key, ROLES[column.role], " | ".join(column.sample[:4])) for column in columns]
-    st.data_editor(
-        pd.DataFrame(rows, columns=["Column", "Read as", "First cells"]),
-        key=key,
-        hide_index=True,
-        disabled=["Column", "First cells"],
-        column_config={"Read as": st.column_config.SelectboxColumn(options=list(by_words), required=True)},
-        on_change=correct,
-    )
+def _show_result(name: str, reading: Reading) -> None:
+    plan = reading.instance
+    st.success(f"**{name} would give this plan.** {escape_markdown(data_verdict(plan))}{_listed(reading)}")
+    for warning in reading.warnings:
+        st.warning(escape_markdown(warning))
+    sheet = PlanSheet(plan, has_due_dates_per_operation(plan), is_real_line(plan))
+    rows = sheet.frame({}).head(_ROWS_IN_PREVIEW).drop(columns="priority").dropna(axis=1, how="all")
+    st.dataframe(rows, hide_index=True, column_config=sheet.column_config(), placeholder="")

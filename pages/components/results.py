@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pages.components.session import PageInputs
+from pages.components.session import RECOMMENDED, PageInputs
 from pages.components.widgets import across_pages
 from pages.components.work import computed
 from stwt_core.analysis.comparison import Comparison, compare, search_longer
@@ -16,7 +16,6 @@ from stwt_core.runtime.running import Run
 from stwt_core.search import budgets
 from stwt_core.search.algorithms import OWN, label_of
 
-RECOMMENDED = "recommended"
 _PATIENCE = 15.0  # a page has nothing to show without its comparison, so that starts more readily
 
 

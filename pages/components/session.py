@@ -12,9 +12,11 @@ from stwt_core.model.instance import Instance
 from stwt_core.model.uncertainty import Uncertainty
 from stwt_core.projects.project import Project
 from stwt_core.projects.sources import open_example
+from stwt_core.search.algorithms import OWN
 from stwt_core.search.options import SearchOptions
 
 FILE = "file"
+RECOMMENDED = "recommended"
 MOST_WEIGHT = 5.0
 DUE_FACTORS = (0.5, 2.0)
 
@@ -36,7 +38,15 @@ class PageInputs:
 
     def project(self, order: tuple[str, ...] | None) -> Project:
         draft = self.draft
-        return Project(draft.instance, self.uncertainty, self.options, self.scenarios, draft.adjustments, order)
+        return Project(
+            draft.instance,
+            self.uncertainty,
+            self.options,
+            self.scenarios,
+            draft.adjustments,
+            order,
+            draft.opened.recipe,
+        )
 
 
 @dataclass
@@ -51,7 +61,7 @@ def session() -> Session:
         st.session_state["session"] = fresh = Session()
         ignored = settings.read_url()
         if st.session_state["plan"] == FILE:
-            st.session_state["plan"] = "road"
+            st.session_state["plan"] = settings.SETTINGS["plan"].default
             fresh.notices.append("Your own file is not kept over a reload. Open it again on the Data page.")
         else:
             ignored += _adjust_from_url(current_draft())
@@ -79,6 +89,14 @@ def current_inputs() -> PageInputs:
     plan = draft.adjustments.apply(draft.instance)
     options = settings.current_options(draft.search)
     return PageInputs(draft, plan, settings.current_uncertainty(plan), options, st.session_state["scenarios"])
+
+
+def open_project(project: Project, *, has_settings: bool = False, renews: bool = False) -> None:
+    """Make it the plan in use. Call it from a callback, before the sidebar is drawn."""
+    if has_settings:
+        settings.adopt(project)
+    session().drafts[FILE] = Draft(project)
+    st.session_state.update(plan=FILE, shown_order=OWN if project.order else RECOMMENDED)
 
 
 def keep_in_url(draft: Draft) -> None:

@@ -46,7 +46,7 @@ def _weight_range(text: str) -> tuple[int, int]:
 
 
 SETTINGS = {
-    "plan": Setting("road", _among((*EXAMPLES, "taillard", "file"))),
+    "plan": Setting("housing", _among((*EXAMPLES, "taillard", "file"))),
     "instance": Setting("ta001", _among(TAILLARD)),
     "data_seed": Setting(0, within(0, MAX_SEED, int)),
     "weight_range": Setting((1, 10), _weight_range),
@@ -69,6 +69,8 @@ SETTINGS = {
 def read_url() -> list[str]:
     """Take a new session's settings from the URL. Returns the names whose values are nonsense."""
     ignored = []
+    if st.query_params.keys() & {*SETTINGS, "weights", "due_factor"}:  # release 1.0 left its default out of links
+        st.session_state.setdefault("plan", "road")
     for name, setting in SETTINGS.items():
         st.session_state.setdefault(name, setting.default)
         if name in st.query_params:
@@ -82,6 +84,7 @@ def read_url() -> list[str]:
 def write_url(more: dict[str, str]) -> None:
     changed = {name: value for name, each in SETTINGS.items() if (value := st.session_state[name]) != each.default}
     wanted = {name: as_text(value) for name, value in changed.items()} | more
+    wanted = wanted and {"plan": st.session_state["plan"]} | wanted
     if st.query_params.to_dict() != wanted:
         st.query_params.from_dict(wanted)
 

@@ -69,7 +69,17 @@ def open_page(title: str, *, names_plan: bool = True) -> PageInputs:
     with st.container():
         while notices:
             st.warning(escape_markdown(notices.pop()))
+        if names_plan:
+            _show_warnings(draft)
     return inputs
+
+
+def _show_warnings(draft: Draft) -> None:
+    """What is doubtful about the file stays beside every result, until the user has checked it."""
+    if warnings := draft.instance.warnings:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning("\n\n".join(map(escape_markdown, warnings)), icon=":material/warning:")
+            st.button("I have checked this", on_click=lambda: draft.edit(draft.instance.replace(warnings=())))
 
 
 def _describe_plan(inputs: PageInputs) -> None:
@@ -142,7 +152,7 @@ def _weight_controls(draft: Draft) -> None:
     if st.session_state["plan"] == "taillard":
         st.slider("Range of drawn penalties", 0, 100, **across_pages("weight_range"))
         st.number_input("Seed of due dates and penalties", 0, settings.MAX_SEED, **across_pages("data_seed"))
-    machines = [draft.instance.machines[k] for k in np.flatnonzero(draft.instance.penalties.any(axis=0))]
+    machines = [draft.instance.machines[k] for k in np.flatnonzero(draft.instance.penalty_ceilings.any(axis=0))]
     st.caption("A multiplier for each machine that has penalties." if machines else "The plan has no penalties.")
     if len(machines) > _MOST_SLIDERS:
         machines = [st.selectbox("Machine", machines)]

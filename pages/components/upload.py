@@ -1,65 +1,118 @@
-"""The file that a user brought, and the attempt to read it."""
+"""The files that a user brought, and the attempts to read them. The plan in use stays until one is accepted."""
 
 import uuid
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import streamlit as st
 
-from pages.components import settings
-from pages.components.draft import Draft
-from pages.components.session import FILE, session
-from stwt_core.model.errors import AmbiguousInputError, InputError
-from stwt_core.projects.project import Project
-from stwt_core.projects.sources import ProjectReading, open_bytes
+from pages.components.session import FILE, current_inputs, open_project
+from stwt_core.model.errors import InputError
+from stwt_core.projects import recipes
+from stwt_core.projects.project import Project, recipe_of
+from stwt_core.projects.sources import is_project, open_files
 from stwt_core.reading.options import ReadOptions
-from stwt_core.reading.plans import Column, Reading, preview_columns
-from stwt_core.search.algorithms import OWN
+from stwt_core.reading.parts import File
+from stwt_core.reading.plans import Reading, Sheet, preview
 
 
 @dataclass
 class Upload:
-    """`reading` is the last that succeeded, and `error` is set if the latest attempt failed."""
+    """Either `reading` or `error` is that of the latest attempt. If it `renews`, it is the next export for the
+    open project.
+    """
 
-    name: str
-    data: bytes
+    files: Sequence[File]
     options: ReadOptions = field(default_factory=ReadOptions)
+    renews: bool = False
     reading: Reading | None = None
     error: InputError | None = None
-    columns: tuple[Column, ...] = ()
-    has_dates: bool = False
+    sheets: tuple[Sheet, ...] = ()
+    is_accepted: bool = False
     id: str = ""  # new after each attempt, so that its widgets start afresh
+
+    @property
+    def name(self) -> str:
+        return ", ".join(name for name, _ in self.files)
+
+    @property
+    def is_project(self) -> bool:
+        return any(is_project(data) for _, data in self.files)
 
 
 def current_upload() -> Upload | None:
     return st.session_state.get("upload")
 
 
-def open_upload(name: str, data: bytes) -> None:
-    st.session_state["upload"] = Upload(name, data)
+def can_renew() -> bool:
+    return st.session_state["plan"] == FILE
+
+
+def open_upload(files: Sequence[File]) -> None:
+    """A new plan that leaves no doubt is accepted at once."""
+    upload = st.session_state["upload"] = Upload(files)
+    if can_renew() and not upload.is_project:
+        set_renewal(True)
+        machines = set(current_inputs().plan.machines)
+        found = (
+            upload.reading.instance.machines
+            if upload.reading
+            else [each.key for sheet in upload.sheets for each in sheet.columns]
+        )
+        if 2 * len(machines.intersection(found)) > len(machines):
+            return
+    set_renewal(False)
+    if upload.reading and (upload.is_project or not (upload.reading.warnings or len(upload.sheets) > 1)):
+        accept()
+
+
+def set_renewal(renews: bool) -> None:
+    upload: Upload = st.session_state["upload"]
+    upload.renews = renews
+    upload.options = recipes.options_from(_open_project(), upload.files) if renews else ReadOptions()
     read_again()
 
 
+def _open_project() -> Project:
+    inputs = current_inputs()
+    return inputs.project(inputs.draft.order)
+
+
 def read_again(**changes: Any) -> None:
-    """Read the file with some options changed. If that fails, the plan in use stays. Call it from a callback."""
+    """Read the files with some options changed. Call it from a callback."""
     upload: Upload = st.session_state["upload"]
-    if changes.keys() & {"instance", "layout", "header", "separator", "encoding"}:
+    if changes.keys() & {"instance", "layout", "header", "separator", "encoding", "sheets"}:
         changes["roles"] = None  # the columns may be others now
     if changes.keys() & {"roles"}:
         changes["machine_order"] = None
-    upload.options, upload.id = replace(upload.options, **changes), uuid.uuid4().hex[:8]
-    try:
-        with st.spinner("Reading the file"):
-            reading = open_bytes(upload.data, upload.name, upload.options)
-    except InputError as error:
-        upload.error, upload.columns = error, preview_columns(upload.data, upload.name, upload.options)
-        upload.has_dates |= isinstance(error, AmbiguousInputError) and error.option == "calendar"
+    upload.options, upload.id, upload.is_accepted = replace(upload.options, **changes), uuid.uuid4().hex[:8], False
+    with st.spinner("Reading the file"):
+        try:
+            reading = open_files(upload.files, upload.options)
+            if upload.renews:
+                reading = recipes.renewed(_open_project(), reading, upload.options)
+            upload.reading, upload.error, upload.sheets = reading, None, reading.sheets
+        except InputError as error:
+            upload.reading, upload.error = None, error
+            upload.sheets = () if upload.is_project else preview(upload.files, upload.options)
+
+
+def answer_with(option: str, value: str) -> None:
+    if option not in ("roles", "sheets"):
+        read_again(**{option: value})
         return
-    upload.reading, upload.error, upload.columns = reading, None, reading.columns
-    project = Project(reading.instance)
-    if isinstance(reading, ProjectReading) and reading.project:
-        project = reading.project
-        settings.adopt(project)
-        st.session_state["shown_order"] = OWN
-    session().drafts[FILE] = Draft(project)
-    st.session_state["plan"] = FILE
+    name, _, meaning = value.rpartition("=")
+    read_again(**{option: {**(getattr(st.session_state["upload"].options, option) or {}), name: meaning}})
+
+
+def accept() -> None:
+    upload: Upload = st.session_state["upload"]
+    if reading := upload.reading:
+        project = getattr(reading, "project", None)
+        open_project(
+            project or Project(reading.instance, recipe=recipe_of(upload.options)),
+            has_settings=bool(project),
+            renews=upload.renews,
+        )
+        upload.is_accepted = True

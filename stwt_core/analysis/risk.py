@@ -14,6 +14,7 @@ from stwt_core.model.errors import InputError
 from stwt_core.model.instance import Floats, Instance, OrderLike
 from stwt_core.model.uncertainty import Uncertainty
 from stwt_core.runtime.running import Run
+from stwt_core.simulation.clock_tables import stamps_at
 from stwt_core.simulation.estimates import Estimate, Limits, mean_from_moments, quantile_ranks
 from stwt_core.simulation.evaluation import Evaluation, evaluate, exact_difference
 from stwt_core.simulation.formulas import expectations, search_criteria
@@ -43,6 +44,7 @@ class ScheduleRisk:
     _finish_count: int
     expected_lateness: Floats = dataclass_field(default_factory=lambda: np.zeros(0))
     _paid: Floats | None = None
+    _real_finishes: Floats | None = None
 
     @property
     def finish_scenarios(self) -> int:
@@ -84,6 +86,15 @@ class ScheduleRisk:
             raise InputError(f"The confidence is {confidence:g}; it must be from 0 to 1.")
         return self._finishes[math.ceil(round(confidence * _STEPS, 6))]
 
+    def finish_stamps(self, confidence: float) -> Floats:
+        """`finish` as stamps; NaN without a calendar."""
+        finish, calendar = self.finish(confidence), self.instance.calendar
+        placed = calendar.stamps_of(finish) if calendar else finish * np.nan
+        if calendar is None or self._real_finishes is None:
+            return placed
+        real = stamps_at(calendar, self._real_finishes[math.ceil(round(confidence * _STEPS, 6))])
+        return np.where(np.isnan(real), placed, real)
+
     def finish_bounds(self, confidence: float) -> tuple[Floats, Floats]:
         """The 95% interval of `finish`. An end that the sample is too small to rank is the extreme finish."""
         finish, ranks = self.finish(confidence), _kept_ranks(self._finish_count)
@@ -118,8 +129,9 @@ def schedule_risk(
 
 def _details(
     instance: Instance, evaluation: Evaluation, uncertainty: Uncertainty, seed: int, run: Run
-) -> tuple[Floats, tuple[Estimate, ...], Floats, int, Floats, Floats]:
+) -> tuple[Floats, tuple[Estimate, ...], Floats, int, Floats, Floats, Floats | None]:
     (n, m), order, count = instance.times.shape, evaluation.order, len(evaluation.costs)
+    clocks = [field.END, field.REAL_END][: 1 + instance.has_real_time]
     paces = np.where(np.eye(m), FASTER, 1.0)
 
     def until_stopped() -> Iterator[Floats]:
@@ -133,7 +145,10 @@ def _details(
         marks &= chunk.counted[:, None, None] > 0
         late_and_paid = np.einsum("bfjml,bl->fjm", log[:, [field.TIME_LATE, field.PAID]], chunk.counted)
         trace_critical(log, marks)
-        finishes = log[:, field.END][:, np.arange(n), instance.last_machine].transpose(0, 2, 1).reshape(-1, n)
+        ends = (
+            log[:, each][:, np.arange(n), instance.last_machine].transpose(0, 2, 1).reshape(-1, n) for each in clocks
+        )
+        finishes = np.hstack(list(ends))
         sums = np.zeros((m, 3))
         for machine, pace in enumerate(() if evaluation.exact else until_stopped()):
             saved = costs - chunk.costs_at_pace(order, pace)
@@ -160,7 +175,15 @@ def _details(
     if evaluation.exact:
         _, lateness, paid = expectations(instance, evaluation.schedule, uncertainty)
     criticality = np.where(np.isnan(instance.times), np.nan, critical / done)
-    return criticality, tuple(savings), quantiles, kept_count, lateness, paid
+    return (
+        criticality,
+        tuple(savings),
+        quantiles[:, :n],
+        kept_count,
+        lateness,
+        paid,
+        quantiles[:, n:] if instance.has_real_time else None,
+    )
 
 
 def _saving(instance: Instance, evaluation: Evaluation, count: float, total: float, squares: float) -> Estimate:

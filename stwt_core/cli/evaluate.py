@@ -9,6 +9,7 @@ from stwt_core.cli.output import print_json, print_table, say
 from stwt_core.cli.settings import Settings, add_model_arguments, add_run_arguments, read_settings, running
 from stwt_core.cli.source import items
 from stwt_core.model.instance import Instance, OrderLike
+from stwt_core.reporting.moments import finish_moments
 from stwt_core.reporting.tables import job_table
 from stwt_core.reporting.verdicts import schedule_verdict, stopped_note
 from stwt_core.reporting.wording import cost_word, describe_uncertainty, money, number, time_unit
@@ -60,6 +61,7 @@ def evaluation_json(plan: Instance, evaluation: Evaluation, cvar: float | None) 
         "cost": evaluation.cost,
         "makespan": evaluation.makespan,
         "finish": np.nanmax(evaluation.schedule.end, axis=1),
+        **({"finish_dates": finish_moments(plan, evaluation.schedule)} if plan.calendar else {}),
         "w1": evaluation.w1,
         "w2": evaluation.w2,
         "expected_cost": evaluation.expected_cost.value,

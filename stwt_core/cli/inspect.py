@@ -2,11 +2,13 @@
 
 import argparse
 import math
+from dataclasses import asdict, replace
 
-from stwt_core.cli.output import print_json, print_rows, say
+from stwt_core.cli.output import print_json, print_rows, say, write_file
 from stwt_core.cli.source import add_source_arguments, read_source
+from stwt_core.model.adjustments import Adjustments
 from stwt_core.model.instance import Instance
-from stwt_core.reading.options import LAYOUTS, ROLES
+from stwt_core.reading.options import LAYOUTS, ROLES, SHEET_KINDS
 from stwt_core.reading.plans import Reading
 
 _MOST_JOBS = 30
@@ -16,20 +18,39 @@ _MOST_MACHINES = 8
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_source_arguments(parser)
     parser.add_argument("--json", action="store_true", help="print the whole plan as one JSON object")
+    parser.add_argument("--save", metavar="FILE", help="write a project file, which also serves as a --recipe")
 
 
 def run(args: argparse.Namespace) -> None:
     reading = read_source(args)
+    if args.save:
+        _save(args, reading)
     if args.json:
         print_json(_as_json(reading))
     else:
         _show(reading)
 
 
+def _save(args: argparse.Namespace, reading: Reading) -> None:
+    from stwt_core.projects.project import Project, recipe_of  # brings the solver
+
+    if project := getattr(reading, "project", None):  # its multipliers stay apart from the data
+        line = {name: getattr(reading.instance, name) for name in ("overhead", "overtaking")}
+        is_drawn = {"instance": reading.instance, "adjustments": Adjustments()} if args.generate_due_dates else {}
+        project = replace(project, **{"instance": project.instance.replace(**line)} | is_drawn)
+    write_file(args.save, (project or Project(reading.instance, recipe=recipe_of(args.read_options))).to_bytes())
+
+
 def _as_json(reading: Reading) -> dict[str, object]:
     plan = reading.instance
     return {
         **{key: getattr(plan, key) for key in ("jobs", "machines", *plan.arrays())},
+        **{key: getattr(plan, key) for key in ("overhead", "families", "changeovers", "overtaking")},
+        **{key: getattr(plan, key) for key in ("calendar_waits", "calendar_rates", "warnings")},
+        "calendar": plan.calendar and asdict(plan.calendar),
+        "stage_calendars": [stage and asdict(stage) for stage in plan.stage_calendars],
+        "labels": dict(plan.labels),
+        "sheets": {sheet.name: sheet.kind for sheet in reading.sheets},
         "time_unit": plan.time_unit or None,
         "currency": plan.currency or None,
         "layout": reading.layout or None,
@@ -44,15 +65,18 @@ def _show(reading: Reading) -> None:
     say(f"{plan.name}: {plan.n_jobs} jobs, {plan.n_machines} machines{unit}")
     if reading.layout in LAYOUTS:
         say(f"Layout: {LAYOUTS[reading.layout].lower()}")
+    if len(reading.sheets) > 1 and reading.layout != "benchmark":
+        print_rows(("Sheet", "Read as"), [(sheet.name, SHEET_KINDS[sheet.kind]) for sheet in reading.sheets])
     if columns := reading.columns[:_MOST_JOBS]:
         rows = [(column.key, ROLES[column.role], " | ".join(column.sample[:3])) for column in columns]
         print_rows(("Column", "Read as", "First cells"), rows)
     _print_plan(plan)
     say("The due date and penalty shown are those of the last operation.")
+    _print_line(plan)
     if plan.n_jobs > _MOST_JOBS or plan.n_machines > _MOST_MACHINES:
         say(f"At most {_MOST_JOBS} jobs and {_MOST_MACHINES} machines are shown; --json gives all.")
     for note in reading.notes:
-        say(f"Note: {note}")
+        say(f"{'Warning' if note in reading.warnings else 'Note'}: {note}")
     if reading.choices:
         say(f"--instance takes: {', '.join(reading.choices)}")
     if not plan.has_due_dates:
@@ -60,9 +84,29 @@ def _show(reading: Reading) -> None:
 
 
 def _print_plan(plan: Instance) -> None:
-    has_release, rows = bool(plan.release.any()), []
-    for job, last in enumerate(plan.last_machine[:_MOST_JOBS]):
-        release = [plan.release[job]] * has_release
-        values = (*plan.times[job, :_MOST_MACHINES], *release, plan.due[job, last], plan.weights[job, last])
-        rows.append([plan.jobs[job], *("-" if math.isnan(value) else f"{value:.8g}" for value in values)])
-    print_rows(("Job", *plan.machines[:_MOST_MACHINES], *["Release"] * has_release, "Due", "Penalty"), rows)
+    last = range(plan.n_jobs), plan.last_machine
+    columns = list(zip(plan.machines[:_MOST_MACHINES], plan.times.T, strict=False))
+    columns += [("Release", plan.release)] * bool(plan.release.any()) + [
+        ("Due", plan.due[last]),
+        ("Penalty", plan.weights[last]),
+    ]
+    columns += [("Rate", plan.rates[last]), ("Cap", plan.caps[last])] * bool(plan.rates.any())
+    rows = [
+        [job, *("-" if math.isnan(values[row]) else f"{values[row]:.8g}" for _, values in columns)]
+        for row, job in enumerate(plan.jobs[:_MOST_JOBS])
+    ]
+    print_rows(("Job", *(name for name, _ in columns)), rows)
+
+
+def _print_line(plan: Instance) -> None:
+    if plan.is_plain_line:
+        return
+    changeovers = [0] * plan.n_machines if plan.changeovers is None else plan.changeovers.max(axis=(1, 2))
+    stages = zip(plan.machines, plan.capacity, plan.waits.max(axis=0), plan.calendar_waits, changeovers, strict=True)
+    print_rows(
+        ("Stage", "Machines", "Longest wait after", "Longest changeover"),
+        [
+            (name, f"{count}", f"{wait:g}" + " (calendar)" * elapsed, f"{most:g}")
+            for name, count, wait, elapsed, most in stages
+        ],
+    )

@@ -4,6 +4,7 @@ import json
 import math
 import sys
 from collections.abc import Iterable, Sequence
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -21,8 +22,8 @@ def say(sentence: str) -> None:
     print(printable(sentence))
 
 
-def note(sentence: str) -> None:
-    print(f"Note: {printable(sentence)}", file=sys.stderr)
+def note(sentence: str, *, is_warning: bool = False) -> None:
+    print(f"{'Warning' if is_warning else 'Note'}: {printable(sentence)}", file=sys.stderr)
 
 
 def print_rows(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
@@ -51,6 +52,8 @@ def _plain(value: Any) -> object:
     """Arrays as lists, and NaN and infinity as null."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
+    if isinstance(value, date):
+        return value.isoformat()
     if isinstance(value, dict):
         return {key: _plain(each) for key, each in value.items()}
     if isinstance(value, list | tuple):

@@ -80,7 +80,7 @@ def read_settings(args: argparse.Namespace) -> Settings:
     """A flag goes before a project file's setting, and that before the default."""
     reading = read_source(args)
     for sentence in reading.notes:
-        note(sentence)
+        note(sentence, is_warning=sentence in reading.warnings)
     plan = reading.instance if args.freeze is None else reading.instance.replace(frozen=items(args.freeze))
     saved = getattr(reading, "project", None) or Project(plan)
     changes = _given(args, "alpha", "c", "beta", "w2_variance")

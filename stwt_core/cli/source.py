@@ -3,22 +3,43 @@
 import argparse
 import csv
 import re
+import shlex
 from dataclasses import replace
+from typing import Any
 
+from stwt_core.model.calendar_text import parse_days_off, parse_hours, parse_workdays
 from stwt_core.model.errors import AmbiguousInputError, InputError
 from stwt_core.model.generate import with_paper_due_dates
-from stwt_core.model.workcalendar import TIME_UNITS, WEEKDAYS, Calendar, parse_date
-from stwt_core.projects.sources import open_source
-from stwt_core.reading.options import DATE_ORDERS, DECIMALS, LAYOUTS, ROLES, SEPARATORS, ReadOptions
+from stwt_core.model.workcalendar import TIME_UNITS, parse_date
+from stwt_core.projects.sources import open_sources
+from stwt_core.reading.options import (
+    DATE_ORDERS,
+    DECIMALS,
+    HIDDEN_ROWS,
+    LAYOUTS,
+    PER_DAY,
+    PRIORITIES,
+    ROLES,
+    SEPARATORS,
+    SHEET_KINDS,
+    TIMES_PER,
+    ReadOptions,
+)
 from stwt_core.reading.plans import NO_DUE_DATES, Reading
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 
 
 def add_source_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("source", metavar="SOURCE", help="a file, a bundled example, or ta001 to ta120")
+    parser.add_argument("source", nargs="+", metavar="SOURCE", help="files, a bundled example, or ta001 to ta120")
     add = parser.add_argument_group("reading the file", "Each is found from the file unless given.").add_argument
     add("--instance", metavar="K", help="a sheet, or an instance in a file of several: a name, or from 1")
+    add(
+        "--recipe",
+        metavar="PROJECT",
+        help="read as this project's file was, and keep its calendar, stages and settings",
+    )
+    add("--sheet", action="append", metavar="NAME=KIND", help=f"one of {', '.join(SHEET_KINDS)}; may be repeated")
     add("--layout", choices=LAYOUTS, help="a row an operation (long), a job (wide) or a machine (transposed)")
     add("--header", action=argparse.BooleanOptionalAction, help="whether the table has a header row")
     add("--role", action="append", metavar="COLUMN=ROLE", help=f"one of {', '.join(ROLES)}; may be repeated")
@@ -27,12 +48,21 @@ def add_source_arguments(parser: argparse.ArgumentParser) -> None:
     add("--date-order", choices=DATE_ORDERS, help="day first or month first")
     add("--encoding", metavar="NAME", help="such as utf-8 or cp1250")
     add("--separator", choices=SEPARATORS, help="what stands between the cells")
+    add("--priority", choices=PRIORITIES, help="whether the lowest or the highest number is the most urgent")
+    add("--hidden-rows", choices=HIDDEN_ROWS, help="what to do with rows that a filter hides")
+    add("--times-per", choices=TIMES_PER, help="whether a time is for one piece or for the job's whole quantity")
+
+    add = parser.add_argument_group("the line").add_argument
+    add("--overhead", type=float, metavar="COST", help="the cost of each unit of makespan")
+    add("--overtaking", action=argparse.BooleanOptionalAction, help="default: on if a stage has several machines")
     add = parser.add_argument_group("calendar", "Turns dates into working time.").add_argument
     add("--start-date", metavar="YYYY-MM-DD", help="the day on which work starts")
     add("--time-unit", choices=TIME_UNITS, help="the unit of the times (default: the file's, or days)")
     add("--workdays", metavar="DAYS", help="such as Mon-Sat or Mon,Wed,Fri (default: Mon-Fri)")
-    add("--hours", metavar="FROM-TO", help="such as 6-22 or 7:30-15:30 (default: 8-16)")
-    add("--holidays", metavar="DATE,...", help="days without work, as YYYY-MM-DD")
+    add("--hours", metavar="FROM-TO", help="such as 22-6, 6-10,10:30-14 or '7-16; Fri 7-12' (default: 8-16)")
+    add("--holidays", metavar="DATE,...", help="days without work, as YYYY-MM-DD or FIRST..LAST")
+    add("--country", metavar="CODE", help="add a country's public holidays, such as PL or DE-BY")
+    add("--per-day", choices=PER_DAY, help="which days a daily penalty counts (default with dates: calendar)")
     add = parser.add_argument_group("generated due dates").add_argument
     add("--generate-due-dates", action="store_true", help="draw due dates by the paper's rule")
     add("--data-seed", type=int, default=0, metavar="N", help="the seed of those draws (default: 0)")
@@ -47,16 +77,23 @@ def read_source(args: argparse.Namespace) -> Reading:
         instance=args.instance,
         layout=args.layout,
         header=args.header,
-        roles=dict(map(_role, args.role or ())),
+        roles=_pairs(args.role, "--role", "COLUMN=ROLE, such as Quantity=ignore"),
+        sheets=_pairs(args.sheet, "--sheet", "NAME=KIND, such as Crews=stages"),
+        **{name: getattr(args, name) for name in ("priority", "hidden_rows", "times_per", "per_day")},
         machine_order=tuple(items(args.machine_order)) or None,
         decimal=args.decimal,
         date_order=args.date_order,
         encoding=args.encoding,
         separator=args.separator,
-        calendar=_calendar(args),
         time_unit=args.time_unit,
     )
-    reading = open_source(args.source, options, seed=args.data_seed, weight_range=weight_range)
+    calendar, seed = _calendar_changes(args), args.data_seed
+    reading = open_sources(
+        args.source, options, calendar=calendar, recipe=args.recipe, seed=seed, weight_range=weight_range
+    )
+    if line := {name: value for name in ("overhead", "overtaking") if (value := getattr(args, name)) is not None}:
+        reading = replace(reading, instance=reading.instance.replace(**line))
+    args.read_options = options
     if not args.generate_due_dates:
         return reading
     plan = with_paper_due_dates(reading.instance, seed=args.data_seed, weight_range=weight_range)
@@ -69,14 +106,18 @@ def describe_error(error: InputError) -> str:
     """The message for a terminal. For a question, it names the flag that answers it."""
     lines = list(error.problems)
     if isinstance(error, AmbiguousInputError):
-        flag = "--" + error.option.replace("_", "-")
+        flag = "--" + {"roles": "role", "sheets": "sheet"}.get(error.option, error.option).replace("_", "-")
         if error.option == "calendar":
             lines.append(
                 "Give --start-date YYYY-MM-DD, and if need be --time-unit (days), --workdays (Mon-Fri), "
                 "--hours (8-16) and --holidays."
             )
+        elif error.option == "machine_order":
+            lines.append("Give --machine-order A,B,...")
         else:
-            lines += [f"  {flag} {value}   {meaning}" for value, meaning in error.choices.items()] or [f"Give {flag}."]
+            lines += [f"  {flag} {shlex.quote(value)}   {meaning}" for value, meaning in error.choices.items()] or [
+                f"Give {flag}."
+            ]
     return "\n".join(map(printable, lines))
 
 
@@ -91,41 +132,26 @@ def items(text: str | None) -> list[str]:
     return [item.strip() for row in rows for item in row if item.strip()]
 
 
-def _role(text: str) -> tuple[str, str]:
-    column, _, role = text.rpartition("=")
-    if not column:
-        raise InputError(f"--role is '{text}'; write COLUMN=ROLE, such as Quantity=ignore.")
-    return column.strip(), role.strip().lower()
+def _pairs(given: list[str] | None, flag: str, example: str) -> dict[str, str] | None:
+    pairs = {}
+    for text in given or ():
+        name, _, value = text.rpartition("=")
+        if not name:
+            raise InputError(f"{flag} is '{text}'; write {example}.")
+        kind, colon, stage = value.strip().partition(":")
+        pairs[name.strip()] = kind.lower() + colon + stage
+    return pairs or None
 
 
-def _calendar(args: argparse.Namespace) -> Calendar | None:
-    if args.start_date is None:
-        if given := [name for name in ("workdays", "hours", "holidays") if getattr(args, name)]:
-            raise InputError(f"--{given[0]} needs --start-date too.")
-        return None
-    return Calendar(
-        parse_date(args.start_date, "--start-date"),
-        args.time_unit or "days",
-        _workdays(args.workdays or "Mon-Fri"),
-        _hours(args.hours or "8-16"),
-        tuple(parse_date(day, "--holidays") for day in items(args.holidays)),
-    )
-
-
-def _workdays(text: str) -> tuple[int, ...]:
-    days: list[int] = []
-    for item in items(text):
-        ends = [end.strip()[:3].title() for end in item.split("-")]
-        if len(ends) > 2 or not set(ends) <= set(WEEKDAYS):
-            raise InputError(f"--workdays has '{item}'; write days such as Mon-Fri or Mon,Wed,Sat.")
-        first, last = WEEKDAYS.index(ends[0]), WEEKDAYS.index(ends[-1])
-        days += [(first + step) % 7 for step in range((last - first) % 7 + 1)]
-    return tuple(days)
-
-
-def _hours(text: str) -> tuple[float, float]:
-    clock = r" *(\d\d?(?:\.\d+)?)(?::([0-5]\d))? *"
-    if not (found := re.fullmatch(f"{clock}[-,]{clock}", text)):
-        raise InputError(f"--hours is '{text}'; write the opening and closing time, such as 8-16 or 7:30-15:30.")
-    opens, opens_minutes, closes, closes_minutes = map(float, found.groups("0"))
-    return opens + opens_minutes / 60, closes + closes_minutes / 60
+def _calendar_changes(args: argparse.Namespace) -> dict[str, Any]:
+    changes: dict[str, Any] = {}
+    if args.start_date is not None:
+        changes["start"] = parse_date(args.start_date, "--start-date")
+    if args.workdays:
+        changes["workdays"] = parse_workdays(args.workdays, "--workdays")
+    if args.hours:
+        usual, changes["weekday_hours"] = parse_hours(args.hours, "--hours")
+        changes |= {"hours": usual} if usual else {}
+    if args.holidays is not None:
+        changes["holidays"] = parse_days_off(args.holidays, "--holidays")
+    return changes | ({} if args.country is None else {"country": args.country})

@@ -34,7 +34,7 @@ def new_beam(n: int, m: int, width: int, fields: int, halt: NDArray) -> Beam:
 
 @inlined
 def worst_guide(beam: Beam, count: int) -> float:
-    return beam.guides[0] if count == len(beam.guides) else np.float32(np.inf)
+    return beam.guides[0] if count == len(beam.guides) else np.float32(np.inf)  # type: ignore[return-value]
 
 
 @routine

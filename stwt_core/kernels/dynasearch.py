@@ -4,7 +4,6 @@ On one machine, moves over disjoint stretches of the order do not affect each ot
 best set of them at once. The workspace is that of `tardiness`.
 """
 
-import numpy as np
 from numpy.typing import NDArray
 
 from stwt_core.kernels.beam import LANES
@@ -48,7 +47,10 @@ def _descend(work: TardinessWorkspace, ends: NDArray, order: NDArray) -> float:
             best, chosen, start = table[_BEST, last], -1, last
             for first in range(last - 1, work.frozen - 1, -1):
                 other, other_end = item(listed, (0, first)), item(ends, (first,))
-                its_own, ahead = paid_by_one(listed, first, other_end), paid_by_one(listed, last, other_end - other + time)
+                its_own, ahead = (
+                    paid_by_one(listed, first, other_end),
+                    paid_by_one(listed, last, other_end - other + time),
+                )
                 behind, base = paid_by_one(listed, first, end), table[_BEST, first] - own - its_own - as_it_is
                 # The jobs in between pay at least nothing, and no less than now if they are delayed.
                 if base + ahead + behind + as_it_is * (time >= other) < best:

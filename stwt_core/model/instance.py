@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from numbers import Integral
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -62,6 +63,9 @@ class Instance:
     and the arrays hold working time. `stage_calendars` has None or a `StageCalendar` for each stage. Where
     `calendar_waits` is set for a stage, its waits pass by day and night; with `calendar_rates`, a rate is paid for each
     date after the due date. `given_unit` is the unit that the times came in, if the calendar's is another.
+
+    `optimistic` and `pessimistic` give a time's range. `labels` hold a text a job under each heading, such as its
+    customer, and `warnings` what is doubtful about the data; both are only shown.
     """
 
     # A new array needs a line here and its keyword in the constructor; see `plan_fields`.
@@ -75,6 +79,8 @@ class Instance:
     waits: Floats = field(
         metadata=numbers(PER_OPERATION, "duration", "wait", "wait after", default=0.0, listed_by="machine")
     )
+    optimistic: Floats = field(metadata=numbers(PER_OPERATION, "duration", "optimistic time", "optimistic"))
+    pessimistic: Floats = field(metadata=numbers(PER_OPERATION, "duration", "pessimistic time", "pessimistic"))
     overhead: float
     families: tuple[str, ...] | None
     changeovers: Floats | None
@@ -93,6 +99,8 @@ class Instance:
     due_dates: Floats = field(repr=False, metadata=LABEL)
     release_dates: Floats = field(repr=False, metadata=LABEL)
     given_unit: str = field(repr=False, metadata=LABEL)
+    labels: Mapping[str, tuple[str, ...]] = field(repr=False, metadata=LABEL)
+    warnings: tuple[str, ...] = field(repr=False, metadata=LABEL)
     job_ids: tuple[str, ...] = field(init=False, repr=False, metadata=IDENTITY)
     machine_ids: tuple[str, ...] = field(init=False, repr=False, metadata=IDENTITY)
 
@@ -111,6 +119,8 @@ class Instance:
         families: Sequence[object] | None = None,
         changeovers: ArrayLike | None = None,
         overtaking: bool | None = None,
+        optimistic: ArrayLike | None = None,
+        pessimistic: ArrayLike | None = None,
         jobs: Sequence[str] | None = None,
         machines: Sequence[str] | None = None,
         frozen: OrderLike = (),
@@ -124,6 +134,8 @@ class Instance:
         due_dates: ArrayLike | None = None,
         release_dates: ArrayLike | None = None,
         given_unit: str = "",
+        labels: Mapping[str, Sequence[object]] | None = None,
+        warnings: Sequence[str] = (),
         job_ids: Sequence[str] | None = None,
         machine_ids: Sequence[str] | None = None,
     ) -> None:
@@ -155,6 +167,8 @@ class Instance:
             time_unit=calendar.unit if calendar else str(given["time_unit"]),
             currency=str(given["currency"]),
             calendar=calendar,
+            labels=_labels(given.get("labels"), len(times)),
+            warnings=tuple(map(str, given.get("warnings") or ())),
             frozen=self._job_indices(given["frozen"], "frozen jobs"),
         )
         self._check_values()
@@ -201,7 +215,7 @@ class Instance:
     def __getstate__(self) -> dict[str, Any]:
         """The constructor's arguments. Defaults go back as absent, so that they can follow a change."""
         state = {each.name: getattr(self, each.name) for each in fields(self)}
-        state["rates"] = np.where(self.rates > 0, self.rates, np.nan)
+        state |= {"rates": np.where(self.rates > 0, self.rates, np.nan), "labels": dict(self.labels)}
         return state | {"overtaking": None if self.overtaking == (self.capacity.max() > 1) else self.overtaking}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -335,7 +349,8 @@ class Instance:
                 given = on_calendar(given, self.arrays(), calendar)
             else:  # the caller says what the numbers mean
                 given |= {"time_unit": calendar.unit, "given_unit": ""}
-        if "times" in changes:  # there may be other stages now
+        if "times" in changes and np.shape(changes["times"]) != self.times.shape:  # what says nothing need not fit
+            given |= {name: None for name, each in self.arrays().items() if each.is_default(getattr(self, name))}
             given |= {name: None for name in ("stage_calendars", "calendar_waits") if not any(given[name])}
         for axis in PER_OPERATION:
             if f"{axis}s" in changes and "times" in changes:
@@ -352,12 +367,23 @@ class Instance:
         stamps = (self.due_stamps, self.release_stamps) if keep_dates else (None, None)
         return self.replace(due_dates=stamps[0], release_dates=stamps[1]).replace(calendar=calendar)
 
+    def with_rates_per(self, day: str) -> Instance:
+        """The same daily penalties, counted by "calendar" or by "working" days."""
+        if (day == "calendar") == self.calendar_rates:
+            return self
+        if self.calendar is None:
+            raise InputError("Penalties by calendar days need a calendar with a start date.")
+        factor = self.calendar.units_per_day ** (1 if day == "calendar" else -1)
+        return self.replace(
+            rates=np.where(self.rates > 0, self.rates * factor, np.nan), calendar_rates=day == "calendar"
+        )
+
     def rearranged(
-        self, rows: Sequence[int | None] | None = None, columns: Sequence[int] | None = None, **changes: Any
+        self, rows: Sequence[int | None] | None = None, columns: Sequence[int | None] | None = None, **changes: Any
     ) -> Instance:
         """The jobs in `rows` on the machines in `columns`, each with all that belongs to it.
 
-        A row of None is a new job, whose name and times must be among the `changes`.
+        None is a new job or machine. Its name, and a job's times, must be among the `changes`.
         """
         rows = range(self.n_jobs) if rows is None else rows
         columns = range(self.n_machines) if columns is None else columns
@@ -367,15 +393,21 @@ class Instance:
             names, ids = getattr(self, f"{axis}s"), getattr(self, f"{axis}_ids")
             moved[f"{axis}s"] = ["" if place is None else names[place] for place in chosen]
             moved[f"{axis}_ids"] = [_new_id() if place is None else ids[place] for place in chosen]
+        moved["labels"] = {
+            name: ["" if row is None else texts[row] for row in rows] for name, texts in self.labels.items()
+        }
         moved["frozen"] = [rows.index(job) for job in self.frozen if job in rows]
         for name, (stamped, _) in DATED.items():
             moved[stamped] = replace(self.arrays()[name], default=np.nan).taken(getattr(self, stamped), places)
-        moved |= {name: [getattr(self, name)[k] for k in columns] for name in ("stage_calendars", "calendar_waits")}
+        moved |= {
+            name: [None if k is None else getattr(self, name)[k] for k in columns]
+            for name in ("stage_calendars", "calendar_waits")
+        }
         moved["rates"] = np.where(moved["rates"] > 0, moved["rates"], np.nan)
         return self.replace(**moved | self._rearranged_families(rows, columns, changes) | changes)
 
     def _rearranged_families(
-        self, rows: Sequence[int | None], columns: Sequence[int], changes: Mapping[str, Any]
+        self, rows: Sequence[int | None], columns: Sequence[int | None], changes: Mapping[str, Any]
     ) -> dict[str, Any]:
         """A new job without a family is one of its own."""
         names, old = changes.get("jobs", [""] * len(rows)), self.families
@@ -383,7 +415,7 @@ class Instance:
         labels = changes.get("families", labels)
         if self.changeovers is None or "changeovers" in changes:
             return {"families": labels}
-        table = self.changeovers[list(columns)]
+        table = np.pad(self.changeovers, ((0, 1), (0, 0), (0, 0)))[[-1 if k is None else k for k in columns]]
         if labels is None and old is None:
             return {"changeovers": for_families(table, range(self.n_jobs), rows)}
         after = distinct([str(label) for label in (names if labels is None else labels)])
@@ -476,6 +508,13 @@ def _array(values: ArrayLike | None, name: str, declared: Numbers, times: Floats
     else:
         raise InputError(f"{name} has shape {given.shape}; give one value a {declared.listed_by}, or shape {shape}.")
     return array
+
+
+def _labels(given: Mapping[str, Sequence[object]] | None, count: int) -> Mapping[str, tuple[str, ...]]:
+    labels = {str(name): tuple(map(str, texts)) for name, texts in (given or {}).items()}
+    if short := [name for name, texts in labels.items() if len(texts) != count]:
+        raise InputError(f"The label '{short[0]}' needs one text for each of the {count} jobs.")
+    return MappingProxyType(labels)
 
 
 def _by_stage(given: Any, name: str, count: int) -> tuple[Any, ...]:

@@ -1,28 +1,30 @@
 """The project file: data, calendar, settings and the chosen order in one versioned JSON object."""
 
 import json
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, replace
 from datetime import date
 from typing import Any
-
-import numpy as np
 
 from stwt_core.model.adjustments import Adjustments
 from stwt_core.model.errors import InputError
 from stwt_core.model.instance import Instance
 from stwt_core.model.uncertainty import Uncertainty
-from stwt_core.model.workcalendar import Calendar
-from stwt_core.reading.cells.grid import MAX_BYTES
+from stwt_core.projects.plan_json import opened_calendar, opened_plan, saved_plan
+from stwt_core.projects.sources import MAX_PROJECT_BYTES
+from stwt_core.reading.options import ReadOptions
 from stwt_core.search.options import SearchOptions
 from stwt_core.simulation.scenarios import scenario_count
 
 FORMAT = "stwt-project"
-VERSION = 1
+VERSION = 2
 
 
 @dataclass(frozen=True)
 class Project:
-    """All that a planner has entered. `order` is the chosen order, by job names."""
+    """All that a planner has entered. `order` is the chosen order, by job names.
+
+    `recipe` holds the answers with which its file was read, for the next such file.
+    """
 
     instance: Instance
     uncertainty: Uncertainty = field(default_factory=Uncertainty)
@@ -30,6 +32,7 @@ class Project:
     scenarios: int | None = None
     adjustments: Adjustments = field(default_factory=Adjustments)
     order: tuple[str, ...] | None = None
+    recipe: ReadOptions | None = None
 
     def __post_init__(self) -> None:
         self.adjustments.apply(self.instance)
@@ -48,20 +51,21 @@ class Project:
         content = {
             "format": FORMAT,
             "version": VERSION,
-            "plan": _saved_plan(self.instance),
+            "plan": saved_plan(self.instance),
             "calendar": calendar and asdict(calendar),
             "uncertainty": asdict(self.uncertainty),
             "search": asdict(self.options),
             "scenarios": self.scenarios,
             "adjustments": asdict(self.adjustments),
             "order": self.order,
+            "recipe": self.recipe and {name: value for name, value in vars(self.recipe).items() if value is not None},
         }
-        return json.dumps(content, default=_plain, allow_nan=False).encode()
+        return json.dumps(content, default=_plain, allow_nan=False, separators=(",", ":")).encode()
 
     @staticmethod
     def from_bytes(data: bytes) -> "Project":
-        if len(data) > MAX_BYTES:
-            raise InputError(f"The file is larger than the limit of {MAX_BYTES // 2**20} MB.")
+        if len(data) > MAX_PROJECT_BYTES:
+            raise InputError(f"The file is larger than the limit of {MAX_PROJECT_BYTES // 2**20} MB.")
         try:
             content = json.loads(data)
         except (ValueError, RecursionError) as error:
@@ -69,26 +73,21 @@ class Project:
         if not isinstance(content, dict) or content.get("format") != FORMAT:
             raise InputError(f'This JSON file is no STWT project: it lacks "format": "{FORMAT}".')
         version = content.get("version")
-        if version != VERSION:
+        if version not in (1, VERSION):
             is_newer = isinstance(version, int | float) and version > VERSION
             advice = "It was saved by a newer STWT; upgrade to open it." if is_newer else "It is damaged."
-            raise InputError(f"The project file has version {version}, and this STWT reads {VERSION}. {advice}")
-        return _from_version_1(content)
-
-
-def _saved_plan(plan: Instance) -> dict[str, object]:
-    saved = {each.name: getattr(plan, each.name) for each in fields(plan) if "identity" not in each.metadata}
-    del saved["calendar"]  # it stands beside the plan
-    for name in plan.arrays():
-        saved[name] = np.where(np.isnan(saved[name]), np.array(None), saved[name]).tolist()  # JSON has no NaN
-    return saved | {"frozen": plan.names(plan.frozen)}
+            raise InputError(f"The project file has version {version}, and this STWT reads 1 and {VERSION}. {advice}")
+        return _opened(content)
 
 
 def _plain(value: Any) -> object:
     return value.isoformat() if isinstance(value, date) else value.item()
 
 
-def _from_version_1(content: dict[str, Any]) -> Project:
+def _opened(content: dict[str, Any]) -> Project:
+    """Version 2 only adds to version 1."""
+    content = {"recipe": None} | content
+
     def part(name: str, build: Any) -> Any:
         try:
             return build(content[name])
@@ -99,8 +98,8 @@ def _from_version_1(content: dict[str, Any]) -> Project:
         except (TypeError, ValueError, AttributeError, IndexError, OverflowError) as error:
             raise InputError(f'The project file\'s "{name}" is damaged: {error}.') from None
 
-    calendar = part("calendar", lambda saved: None if saved is None else _calendar(saved))
-    instance = part("plan", lambda saved: Instance(**saved, calendar=calendar))
+    calendar = part("calendar", lambda saved: None if saved is None else opened_calendar(saved))
+    instance = part("plan", lambda saved: opened_plan(saved, calendar))
     return Project(
         instance,
         part("uncertainty", lambda saved: Uncertainty(**saved)),
@@ -108,9 +107,15 @@ def _from_version_1(content: dict[str, Any]) -> Project:
         part("scenarios", lambda saved: None if saved is None else int(saved)),
         part("adjustments", lambda saved: Adjustments(**saved)),
         part("order", lambda saved: None if saved is None else instance.names(instance.order(saved))),
+        part("recipe", lambda saved: None if saved is None else _recipe(saved)),
     )
 
 
-def _calendar(saved: dict[str, Any]) -> Calendar:
-    holidays = tuple(map(date.fromisoformat, saved["holidays"]))
-    return Calendar(date.fromisoformat(saved["start"]), saved["unit"], saved["workdays"], saved["hours"], holidays)
+def _recipe(saved: dict[str, Any]) -> ReadOptions:
+    machines = saved.get("machine_order")
+    return recipe_of(replace(ReadOptions(**saved), machine_order=tuple(map(str, machines)) if machines else None))
+
+
+def recipe_of(options: ReadOptions) -> ReadOptions:
+    """The answers that hold for another file too. The plan keeps the calendar."""
+    return replace(options, calendar=None, as_of=None)

@@ -1,23 +1,29 @@
-"""Where a plan can come from: a data file, a project file, a bundled example or Taillard's set."""
+"""Where a plan can come from: data files, a project file, a bundled example or Taillard's set."""
 
 import os
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields, replace
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from stwt_core.model.errors import InputError
+from stwt_core.model.errors import AmbiguousInputError, InputError
 from stwt_core.model.generate import TAILLARD, taillard
 from stwt_core.model.instance import Instance
-from stwt_core.model.workcalendar import Calendar
-from stwt_core.reading.cells.grid import MAX_BYTES
+from stwt_core.model.workcalendar import TIME_UNITS, Calendar
+from stwt_core.reading.assembly import machine_places
 from stwt_core.reading.options import ReadOptions
-from stwt_core.reading.plans import Reading, read_bytes
+from stwt_core.reading.parts import File
+from stwt_core.reading.plans import Reading, read_files, unused_options
 
 if TYPE_CHECKING:
     from stwt_core.projects.project import Project
 
+MAX_PROJECT_BYTES = 100 * 2**20  # the largest plan with every table filled
 _EXAMPLE_FOLDER = Path(__file__).resolve().parent.parent / "examples"
+_FOR_ANY_PLAN = ("calendar", "time_unit", "machine_order", "per_day", "as_of")
+
+Source = str | os.PathLike[str]
 
 
 class Example(NamedTuple):
@@ -27,6 +33,12 @@ class Example(NamedTuple):
 
 
 EXAMPLES = {
+    "housing": Example(
+        "Housing site (invented)", "days", Calendar(date(2027, 4, 5), holidays=(date(2027, 5, 3), date(2027, 5, 31)))
+    ),
+    "coating": Example(
+        "Coating shop (invented)", "minutes", Calendar(date(2027, 4, 5), "minutes", hours=((6, 10), (10.5, 14.5)))
+    ),
     "road": Example(
         "Road construction (invented)",
         "days",
@@ -38,65 +50,140 @@ EXAMPLES = {
 
 @dataclass(frozen=True)
 class ProjectReading(Reading):
-    """A project file's plan, with the settings that were saved beside it."""
+    """A project's plan, with the settings that were saved beside it."""
 
     project: "Project | None" = None
 
 
-def load(source: str | os.PathLike[str], options: ReadOptions = ReadOptions()) -> Instance:
-    """The plan in a file, an example ("road", "workshop") or "ta001" to "ta120". See `read` for the notes."""
+def load(source: Source | Sequence[Source], options: ReadOptions = ReadOptions()) -> Instance:
+    """The plan in one or several files, an example such as "housing", or "ta001" to "ta120". `read` has the notes."""
     return read(source, options).instance
 
 
-def read(source: str | os.PathLike[str], options: ReadOptions = ReadOptions()) -> Reading:
+def read(source: Source | Sequence[Source], options: ReadOptions = ReadOptions()) -> Reading:
     """Like `load`, with a note on every guess that was made."""
-    return open_source(os.fspath(source), options, seed=0, weight_range=(1, 10))
+    sources = [source] if isinstance(source, str | os.PathLike) else source
+    return open_sources([os.fspath(each) for each in sources], options)
 
 
-def open_source(source: str, options: ReadOptions, *, seed: int, weight_range: tuple[int, int]) -> Reading:
-    """A file of that name goes before an example or an instance."""
-    if not os.path.isfile(source):
-        if source in EXAMPLES:
-            return _with_calendar(open_example(source), options)
-        if source in TAILLARD:
-            note = f"Due dates and penalties were drawn by the paper's rule, from seed {seed}."
-            return _with_calendar(Reading(taillard(source, seed=seed, weight_range=weight_range), (note,)), options)
+def open_sources(
+    sources: Sequence[str],
+    options: ReadOptions,
+    *,
+    calendar: Mapping[str, Any] | None = None,
+    recipe: str | None = None,
+    seed: int = 0,
+    weight_range: tuple[int, int] = (1, 10),
+) -> Reading:
+    """A file of that name goes before an example or an instance.
+
+    `calendar` holds changes to the plan's own calendar, and `recipe` names a project that the files renew.
+    """
+    if not sources:
+        raise InputError("Give at least one file.")
+    first, ready = sources[0], None
+    if first in EXAMPLES and not os.path.isfile(first):
+        ready = open_example(first)
+    elif first in TAILLARD and not os.path.isfile(first):
+        note = f"Due dates and penalties were drawn by the paper's rule, from seed {seed}."
+        ready = Reading(taillard(first, seed=seed, weight_range=weight_range), (note,))
+    files = [] if ready else list(map(file_at, sources))
+    if files and is_project(files[0][1]):
+        ready = _of_project(files[0][1])
+    if ready and (recipe or len(sources) > 1):
+        raise InputError(f"'{first}' is a whole plan, and takes neither further files nor a recipe.")
+    if ready:
+        own = _changed(ready.instance.calendar, calendar, ready.instance.time_unit)
+        return _with_options(ready, replace(options, calendar=own) if calendar else options)
+    if recipe is None:
+        return read_files(files, replace(options, calendar=_changed(options.calendar, calendar, options.time_unit)))
+    from stwt_core.projects import recipes
+    from stwt_core.projects.project import Project
+
+    project = Project.from_bytes(file_at(recipe)[1])
+    options = recipes.options_from(project, files, options)
+    reading = read_files(files, replace(options, calendar=_changed(options.calendar, calendar, options.time_unit)))
+    return recipes.renewed(project, reading, options)
+
+
+def file_at(source: str) -> File:
     try:
         with open(source, "rb") as file:
-            data = file.read(MAX_BYTES + 1)
+            return Path(source).name, file.read(MAX_PROJECT_BYTES + 1)
     except (OSError, ValueError) as error:
         raise InputError(
             f"'{source}' cannot be opened: {getattr(error, 'strerror', None) or error}. "
             f"Give a file, an example ({', '.join(EXAMPLES)}) or one of ta001 to ta120."
         ) from None
-    return open_bytes(data, Path(source).name, options)
 
 
-def open_bytes(data: bytes, name: str, options: ReadOptions = ReadOptions()) -> Reading:
-    """The content of a data file or a project file."""
-    if not _is_json(data):
-        return read_bytes(data, name, options)
-    from stwt_core.projects.project import Project  # brings the solver, which reading a table does without
-
-    project = Project.from_bytes(data)
-    note = "This is a project file: its multipliers are applied, and its settings are the defaults."
-    return ProjectReading(project.plan, (note,), project=project)
+def open_files(files: Sequence[File], options: ReadOptions = ReadOptions()) -> Reading:
+    """The content of data files, or of one project file."""
+    if not any(is_project(data) for _, data in files):
+        return read_files(files, options)
+    if len(files) > 1:
+        raise InputError("A project file is a whole plan: open it alone.")
+    return _with_options(_of_project(files[0][1]), options)
 
 
 def open_example(name: str) -> Reading:
     title, time_unit, calendar = EXAMPLES[name]
-    plan = read_bytes((_EXAMPLE_FOLDER / f"{name}.csv").read_bytes(), name).instance
-    plan = plan.replace(name=title, time_unit=time_unit, currency="EUR", calendar=calendar)
-    return Reading(plan, ("This is an example: its data is invented.",))
+    files = [(path.name, path.read_bytes()) for path in sorted(_EXAMPLE_FOLDER.glob(f"{name}*.csv"))]
+    plan = read_files(files, ReadOptions(calendar=calendar, time_unit=time_unit)).instance
+    return Reading(
+        plan.replace(name=title, currency="EUR", warnings=()), ("This is an example: its data is invented.",)
+    )
 
 
-def _with_calendar(reading: Reading, options: ReadOptions) -> Reading:
-    plan = reading.instance
-    changed = plan.replace(calendar=options.calendar or plan.calendar, time_unit=options.time_unit or plan.time_unit)
-    return replace(reading, instance=changed)
-
-
-def _is_json(data: bytes) -> bool:
+def is_project(data: bytes) -> bool:
     """Whether a file is meant as JSON, in whichever Unicode encoding an editor left it."""
     start = data[:400].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
     return b"".join(start.split()).startswith(b'{"')
+
+
+def _of_project(data: bytes) -> ProjectReading:
+    from stwt_core.projects.project import Project  # brings the solver, which reading a table does without
+
+    project = Project.from_bytes(data)
+    note = "This is a project file: its multipliers are applied, and its settings are the defaults."
+    return ProjectReading(project.plan, (note, *project.instance.warnings), project=project)
+
+
+def _changed(calendar: Calendar | None, changes: Mapping[str, Any] | None, unit: str | None) -> Calendar | None:
+    if not changes:
+        return calendar
+    if calendar is None and "start" not in changes:
+        flag = next(iter(changes)).replace("weekday_", "")
+        raise InputError(f"--{flag} needs --start-date too.")
+    return replace(calendar or Calendar(changes["start"], unit if unit in TIME_UNITS else "days"), **changes)
+
+
+def _with_options(reading: Reading, options: ReadOptions) -> Reading:
+    """A plan that needs no reading still takes a calendar, a unit and a machine order."""
+
+    def changed(plan: Instance) -> Instance:
+        calendar, unit = options.calendar or plan.calendar, options.time_unit
+        if calendar and options.time_unit and plan.time_unit not in TIME_UNITS:
+            plan = plan.replace(time_unit=unit)
+        if calendar:
+            plan = plan.replace(calendar=replace(calendar, unit=unit or calendar.unit))
+        elif unit and plan.time_unit in TIME_UNITS and unit != plan.time_unit:
+            if {unit, plan.time_unit} != {"hours", "minutes"}:
+                raise AmbiguousInputError(
+                    f"To convert {plan.time_unit} to {unit}, the plan needs a calendar.", "calendar"
+                )
+            plan = plan.replace(calendar=Calendar(date(2000, 1, 3), unit)).replace(calendar=None)
+        elif unit:
+            plan = plan.replace(time_unit=unit)
+        if options.machine_order is not None:
+            plan = plan.rearranged(columns=machine_places(plan.machines, options.machine_order))
+        return plan if options.per_day is None else plan.with_rates_per(options.per_day)
+
+    unused = unused_options(
+        options, [each.name for each in fields(options) if each.name not in _FOR_ANY_PLAN], "a ready plan"
+    )
+    reading = replace(reading, notes=(*reading.notes, *map(str, unused)))
+    if isinstance(reading, ProjectReading) and reading.project:
+        project = replace(reading.project, instance=changed(reading.project.instance))
+        return replace(reading, instance=project.plan, project=project)
+    return replace(reading, instance=changed(reading.instance))

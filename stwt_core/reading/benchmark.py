@@ -131,6 +131,9 @@ def read_block(block: Block, layout: str | None, notes: list[str]) -> Instance:
                     "The shape does not show whether a row is a job or a machine. It was taken to be a "
                     "machine, as in Taillard's files; the wide layout reads it the other way."
                 )
+        elif layout == ("transposed" if by_job else "wide") and n != m:  # the file gives the machines' count first
+            n, m, by_job = m, n, not by_job
+            check_size(n, m)
         times = flat.reshape(n, m) if by_job else flat.reshape(m, n).T
         how = "a row a job" if by_job else "a row a machine"
     else:
@@ -141,6 +144,8 @@ def read_block(block: Block, layout: str | None, notes: list[str]) -> Instance:
             f"The file declares {n} jobs and {m} machines, which takes {n * m:,} times, "
             f"but {len(flat):,} numbers follow.{where}"
         )
+    if layout in ("wide", "transposed") and ("a row a job" in how) != (layout == "wide"):
+        raise InputError(f"The {layout} layout does not fit: by its shape, the file has {how}.")
     if block.reldue is not None:
         facts = _numbers(block.reldue, 4 * n, signed=True)
         if [len(row) for row in facts] != [4] * n:

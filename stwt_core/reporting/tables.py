@@ -1,6 +1,8 @@
 """Results as tables, with plain names and units. `frames` says how intervals are held."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,7 +15,16 @@ from stwt_core.analysis.sweeps import SweepRow
 from stwt_core.analysis.wrong_assumptions import RegretRow, StressRow
 from stwt_core.model.instance import Floats, Instance
 from stwt_core.reporting.frames import UNDEFINED, frame
-from stwt_core.reporting.wording import cost_word, describe_uncertainty, money_unit, percent, real_dates, time_unit
+from stwt_core.reporting.moments import due_stamps, finish_stamps
+from stwt_core.reporting.wording import (
+    cost_word,
+    dates_at,
+    describe_uncertainty,
+    money_unit,
+    percent,
+    rate_unit,
+    time_unit,
+)
 from stwt_core.search.algorithms import ALGORITHMS, label_of, marked_label
 from stwt_core.simulation.checks import late_in_every_order
 from stwt_core.simulation.estimates import Estimate
@@ -101,18 +112,19 @@ def job_table(risk: ScheduleRisk, confidence: float = 0.9) -> pd.DataFrame:
     """A row a job, in running order. A job is on time if it meets its last due date."""
     plan, order = risk.instance, list(risk.evaluation.order)
     moments = {
-        "Due": plan.at_last_due(plan.due),
-        "Planned finish": risk.planned_finish,
-        **{f"P{level}": risk.finish(level / 100) for level in (50, 80, 95)},
-        f"Promise at {percent(confidence)}": risk.finish(confidence),
+        "Due": (plan.at_last_due(plan.due), plan.at_last_due(due_stamps(plan))),
+        "Planned finish": (risk.planned_finish, finish_stamps(plan, risk.evaluation.schedule)),
+        **{f"P{level}": (risk.finish(level / 100), risk.finish_stamps(level / 100)) for level in (50, 80, 95)},
+        f"Promise at {percent(confidence)}": (risk.finish(confidence), risk.finish_stamps(confidence)),
     }
-    columns = list(_moment_columns(plan, {name: times[order] for name, times in moments.items()}).items())
+    columns = list(moment_columns(plan, moments, order).items())
     chances = frame({"On time (%)": Estimate(*row).times(100)} for row in risk.on_time[order])
     promises, late = dict(columns[2:]), _time_late(risk, (np.array(order), _last_due_machine(plan)[order]))
     return pd.DataFrame(
         {
             "#": range(1, len(order) + 1),
             "Job": plan.names(order),
+            **label_columns(plan, order),
             **dict(columns[:2]),
             **chances,
             f"Expected penalty ({money_unit(plan)})": risk.expected_penalty.sum(axis=1)[order],
@@ -145,9 +157,9 @@ def operation_table(risk: ScheduleRisk) -> pd.DataFrame:
     place = order[positions], machines
     low, high = evaluation.late_probability_bounds
     moments = {
-        "Start": evaluation.schedule.start[place],
-        "End": evaluation.schedule.end[place],
-        "Due": plan.due[place],
+        "Start": (evaluation.schedule.start, evaluation.schedule.starts_at),
+        "End": (evaluation.schedule.end, evaluation.schedule.ends_at),
+        "Due": (plan.due, due_stamps(plan)),
     }
     return pd.DataFrame(
         {
@@ -155,23 +167,40 @@ def operation_table(risk: ScheduleRisk) -> pd.DataFrame:
             "Job": plan.names(place[0]),
             "Machine": [plan.machines[machine] for machine in machines],
             **({"Crew": evaluation.schedule.crew[place] + 1} if plan.capacity.max() > 1 else {}),
-            **_moment_columns(plan, moments),
+            **moment_columns(plan, moments, place),
             "Late (%)": 100 * evaluation.late_probability[place],
             "Late (%), low": 100 * low[place],
             "Late (%), high": 100 * high[place],
             f"Expected penalty ({money_unit(plan)})": risk.expected_penalty[place],
             "On a critical path (%)": 100 * risk.criticality[place],
             **_time_late(risk, place),
+            **label_columns(plan, place[0]),
             **_scenarios_made(risk),
         }
     )
 
 
-def _moment_columns(plan: Instance, columns: dict[str, Floats]) -> dict[str, object]:
-    dated = {name: real_dates(plan, times, day_end=name != "Start") for name, times in columns.items()}
+def moment_columns(plan: Instance, columns: dict[str, tuple[Floats, Floats]], rows: Any) -> dict[str, object]:
+    """From each column's working times and stamps, the `rows` as dates if all can be, or else as times."""
+    dated = {
+        name: dates_at(plan, times[rows], stamps[rows], ends=name != "Start")
+        for name, (times, stamps) in columns.items()
+    }
     if all(dates is not None for dates in dated.values()):
         return dict(dated)
-    return {f"{name} ({plan.time_unit or 'time'})": times for name, times in columns.items()}
+    return {f"{name} ({plan.time_unit or 'time'})": times[rows] for name, (times, _) in columns.items()}
+
+
+def label_columns(plan: Instance, jobs: Iterable[int]) -> dict[str, list[str]]:
+    """The users' own headings may be any of ours."""
+    ours = re.compile(
+        r"#|(job|machine|crew|due|start|end|status|p\d\d|planned.*|promise.*|expected.*|.*%.*|.*, (low|high))", re.I
+    )
+    rows = list(jobs)
+    return {
+        f"{name} (label)" if ours.fullmatch(name) else name[:1].upper() + name[1:]: [texts[job] for job in rows]
+        for name, texts in plan.labels.items()
+    }
 
 
 def savings_table(risk: ScheduleRisk) -> pd.DataFrame:
@@ -212,9 +241,13 @@ def always_late_table(plan: Instance) -> pd.DataFrame:
         {
             "Job": plan.names(place[0]),
             "Machine": [plan.machines[machine] for machine in place[1]],
-            **_moment_columns(plan, {"Due": plan.due[place]}),
+            **moment_columns(plan, {"Due": (plan.due, due_stamps(plan))}, place),
             f"Penalty ({money_unit(plan)})": plan.penalties[place],
-            **({f"Penalty rate ({_per_time(plan)})": plan.penalty_rates[place]} if plan.penalty_rates.any() else {}),
+            **(
+                {f"Penalty rate ({money_unit(plan)} per {rate_unit(plan)})": plan.penalty_rates[place]}
+                if plan.penalty_rates.any()
+                else {}
+            ),
         }
     )
 

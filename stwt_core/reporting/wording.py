@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from stwt_core.model.instance import Instance
 from stwt_core.model.uncertainty import Uncertainty
+from stwt_core.reporting.moments import shown_moments
 from stwt_core.simulation.estimates import Estimate
 
 
@@ -79,6 +80,11 @@ def time_unit(instance: Instance) -> str:
     return f"working {instance.time_unit}" if instance.calendar else instance.time_unit or "time units"
 
 
+def rate_unit(instance: Instance) -> str:
+    """What a penalty's rate is paid for."""
+    return "calendar day" if instance.calendar_rates else time_unit(instance).removesuffix("s")
+
+
 def money(amount: float | Estimate, instance: Instance) -> str:
     return f"{with_interval(amount) if isinstance(amount, Estimate) else number(amount)} {money_unit(instance)}"
 
@@ -88,24 +94,35 @@ def real_dates(instance: Instance, times: ArrayLike, *, day_end: bool = True) ->
 
     None if there is no calendar, or a time lies beyond it.
     """
-    calendar = instance.calendar
-    if calendar is None:
+    if instance.calendar is None:
         return None
-    values = np.asarray(times, dtype=np.float64).tolist()
-    moments = {value: calendar.to_moment(value, day_end=day_end) for value in set(values) if value == value}
-    if None in moments.values():
-        return None
-    found = [moments.get(value) for value in values]
-    return [moment and moment.date() for moment in found] if calendar.units_per_day <= 1 else list(found)
+    stamps = instance.calendar.stamps_of(times, day_end=day_end)
+    return shown_moments(instance, stamps, ends=day_end) if (np.isnan(stamps) == np.isnan(times)).all() else None
+
+
+def dates_at(instance: Instance, times: ArrayLike, stamps: ArrayLike, *, ends: bool = True) -> list[date | None] | None:
+    """`real_dates` where the stamps are known."""
+    return (
+        shown_moments(instance, stamps, ends=ends)
+        if instance.calendar and (np.isnan(stamps) <= np.isnan(times)).all()
+        else None
+    )
 
 
 def date_text(moment: date) -> str:
     return f"{moment.day} {moment:%b %Y %H:%M}" if hasattr(moment, "hour") else f"{moment.day} {moment:%b %Y}"
 
 
-def moments_text(instance: Instance, times: ArrayLike, *, day_end: bool = True) -> list[str]:
+def moments_text(
+    instance: Instance, times: ArrayLike, stamps: ArrayLike | None = None, *, day_end: bool = True
+) -> list[str]:
     """Each time as a date if there is a calendar, else as a number."""
-    if (dates := real_dates(instance, times, day_end=day_end)) is None:
+    dates = (
+        real_dates(instance, times, day_end=day_end)
+        if stamps is None
+        else dates_at(instance, times, stamps, ends=day_end)
+    )
+    if dates is None:
         return [number(value) for value in np.asarray(times, dtype=np.float64).tolist()]
     return [date_text(moment) if moment else "–" for moment in dates]
 

@@ -24,7 +24,9 @@ def kind_of(instance: Instance) -> str:
 
 def improve_line(search: Search, start: NDArray, phase: Phase) -> tuple[NDArray, int]:
     """The best order found from `start`, and the iterations made."""
-    fast_path = {"makespan": shorten, "tardiness": lessen_tardiness, "one machine": lessen_tardiness}.get(kind_of(search.instance))
+    fast_path = {"makespan": shorten, "tardiness": lessen_tardiness, "one machine": lessen_tardiness}.get(
+        kind_of(search.instance)
+    )
     if fast_path and search.movable > 1:
         return fast_path(search, start, phase)
     return anneal_line(search, NOTHING_RANDOM, start, phase, record=True)

@@ -27,7 +27,10 @@ _MOST_CHANGEOVERS = 6_000_000  # between jobs; each is held twice
 def has_one_route(instance: Instance) -> bool:
     """A flow line that every job enters at once and passes whole, so that its waits delay all alike."""
     return instance.is_flow_line and not (
-        np.isnan(instance.times).any() or instance.release.any() or np.ptp(instance.waits[:, :-1], axis=0).any()
+        instance.has_real_time
+        or np.isnan(instance.times).any()
+        or instance.release.any()
+        or np.ptp(instance.waits[:, :-1], axis=0).any()
     )
 
 

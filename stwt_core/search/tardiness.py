@@ -38,7 +38,7 @@ _GUIDES = np.array(list(product((0.6, 1.0), (0.03, 0.5), (0.4, 0.8, 1.6))))
 def only_ends_count(instance: Instance) -> bool:
     """Each job pays for its last operation alone, and most of them by the time late."""
     ceilings, rates = instance.penalty_ceilings, instance.penalty_rates
-    mostly_rates = 2 * np.count_nonzero(rates) > np.count_nonzero(ceilings)
+    mostly_rates = bool(2 * np.count_nonzero(rates) > np.count_nonzero(ceilings))
     return (
         has_one_route(instance)
         and mostly_rates

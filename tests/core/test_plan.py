@@ -12,8 +12,7 @@ import pytest
 
 from stwt_core import Adjustments, Calendar, InputError, Instance, Project, Run, Store, evaluate, plan_csv
 from stwt_core.model.plan_fields import PER_MACHINE, PER_OPERATION, numbers
-from stwt_core.model.redating import with_calendar
-from stwt_core.projects.sources import open_bytes
+from stwt_core.projects.sources import open_files
 from stwt_core.reporting.exports.csv_files import plan_rows
 
 MONDAY = date(2027, 3, 1)
@@ -73,7 +72,7 @@ def test_the_project_file_holds_every_field():
 
 
 def test_the_csv_file_holds_every_array():
-    read, wanted = contents(open_bytes(plan_csv(full_plan()), "plan.csv").instance), contents(full_plan())
+    read, wanted = contents(open_files([("plan.csv", plan_csv(full_plan()))]).instance), contents(full_plan())
     for name in (*Instance.arrays(), "jobs", "machines"):
         assert read[name] == wanted[name], name
 
@@ -180,6 +179,6 @@ def test_multipliers_reach_penalties_and_dates_still_ahead():
 )
 def test_due_and_release_dates_keep_their_real_dates_or_their_working_time(calendar, due, release):
     plan = Instance([[1], [1], [1]], [10, 13, 1], release=[7, 2, 0], calendar=Calendar(MONDAY))
-    dated, timed = (with_calendar(plan, calendar, keep_dates=keep) for keep in (True, False))
+    dated, timed = (plan.with_calendar(calendar, keep_dates=keep) for keep in (True, False))
     assert (dated.due[:, 0].tolist(), dated.release.tolist(), dated.calendar) == (due, release, calendar)
     assert (timed.digest, timed.calendar) == (plan.digest, calendar)

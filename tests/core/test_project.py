@@ -9,7 +9,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from stwt_core import Adjustments, Calendar, InputError, Instance, Project, SearchOptions, Uncertainty, load
-from stwt_core.model.redating import with_calendar
 from tests.plans import plans
 
 VERSION_1 = Path(__file__).parent / "fixtures" / "project_v1.json"
@@ -83,4 +82,4 @@ def test_a_time_survives_the_way_through_a_date(quarters, unit, day_end):
 
 def test_a_new_calendar_keeps_either_real_dates_or_working_times():
     plan, later = Instance([[1]], [10], calendar=Calendar(MONDAY)), Calendar(date(2027, 3, 8))
-    assert [with_calendar(plan, later, keep_dates=keep).due.item() for keep in (True, False)] == [5, 10]
+    assert [plan.with_calendar(later, keep_dates=keep).due.item() for keep in (True, False)] == [5, 10]

@@ -14,7 +14,7 @@ from stwt_core.model.instance import Instance
 from stwt_core.model.workcalendar import Calendar
 from stwt_core.reading.cells.grid import tidy
 from stwt_core.reading.options import LAYOUTS, ReadOptions
-from stwt_core.reading.plans import preview_columns, read_bytes
+from stwt_core.reading.plans import preview, read_bytes
 from stwt_core.reporting.exports.csv_files import csv_bytes, plan_csv
 from stwt_core.reporting.exports.templates import templates
 
@@ -129,8 +129,8 @@ def test_damaged_text_gives_a_plan_or_an_input_error():
             header=draw.choice([None] * 6 + [True, False]),
         )
         outcomes.add(is_read(data, options))
-        keys = [column.key for column in preview_columns(data, "p", options)]
-        assert len(set(keys)) == len(keys)
+        for sheet in preview([("p", data)], options):
+            assert len({column.key for column in sheet.columns}) == len(sheet.columns)
     assert outcomes == {True, False}
 
 

@@ -6,7 +6,7 @@ from numpy.testing import assert_array_equal
 
 from stwt_core.model.errors import InputError
 from stwt_core.reading.options import ReadOptions
-from stwt_core.reading.plans import preview_columns, read_bytes
+from stwt_core.reading.plans import preview, read_bytes
 
 NAN = np.nan
 TIMES = [[7, 2], [3, 6], [5, 4]]
@@ -236,7 +236,7 @@ def test_a_fault_is_named_with_its_place(text, message):
 
 def test_roles_can_be_corrected_by_key():
     text = "job,Saw,Crates,Limit / a,7,x,9 / b,3,2,8"
-    assert [column.key for column in preview_columns(text.replace(" / ", "\n").encode(), "p")] == [
+    assert [column.key for column in preview([("p", text.replace(" / ", "\n").encode())])[0].columns] == [
         *("job", "Saw", "Crates", "Limit")
     ]
     reading = read(text, roles={"Crates": "ignore", "Limit": "due"})

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 
 from stwt_core.model.errors import InputError
@@ -17,6 +17,7 @@ MAX_ROWS = 210_000
 MAX_COLUMNS = 2_500
 MAX_CELLS = 3_000_000
 LIMITS = f"A plan has at most {MAX_JOBS:,} jobs and {MAX_MACHINES} machines."
+UNCALCULATED = "=formula never calculated"
 _MOST_PROBLEMS = 200
 _INVISIBLE = "\0\ufeff\u200b\u200e\u200f\x1a"
 
@@ -25,11 +26,15 @@ _INVISIBLE = "\0\ufeff\u200b\u200e\u200f\x1a"
 class Grid:
     """Rows as a spreadsheet would number them; they may differ in length.
 
-    `separator` is a key of `SEPARATORS` for text, and empty for a workbook's sheet.
+    `separator` is a key of `SEPARATORS` for text, and empty for a workbook's sheet. Only a sheet has hidden rows,
+    merged cells (a column, and its first and last row), and currencies that its columns' formats show.
     """
 
     rows: list[list[Cell]]
     separator: str = ""
+    hidden_rows: frozenset[int] = frozenset()
+    merged: Sequence[tuple[int, int, int]] = ()
+    currencies: dict[int, set[str]] = field(default_factory=dict)
 
 
 def tidy(text: str) -> str:

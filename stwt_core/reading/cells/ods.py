@@ -1,56 +1,66 @@
 """The survey of an ODS workbook, in which one row or cell may stand for a million."""
 
-import html
-import re
 import zipfile
 
-from stwt_core.reading.cells.grid import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
-from stwt_core.reading.cells.survey import MOST_ERRORS, Survey, pieces
-
-_TABLE = re.compile(rb'<table:table [^<>]*?table:name="([^"]*)"')
-_ROWS_REPEATED = re.compile(rb'[^<>]*?rows-repeated="(\d{1,18})"')
-_CELL = re.compile(rb"<table:(?:covered-)?table-cell([^<>]*)>(?:\s*<text:p>([^<]{0,30}))?")
-_COLUMNS_REPEATED = re.compile(rb'columns-repeated="(\d{1,18})"')
+from stwt_core.reading.cells.grid import MAX_COLUMNS, MAX_ROWS, UNCALCULATED
+from stwt_core.reading.cells.survey import DATE_AND_TIME, PERCENT, Survey, TooLarge, new_parser, parse
 
 
 def survey(archive: zipfile.ZipFile) -> dict[str, Survey]:
-    surveys: dict[str, Survey] = {}
-    found, row = Survey(), 0
-    for piece in pieces(archive, "content.xml", b"</table:table-row>"):
-        for index, part in enumerate(_TABLE.split(piece)):
-            if index % 2:
-                name = html.unescape(part.decode("utf-8", "replace"))
-                found, row = surveys.setdefault(name, Survey()), 0
-                continue
-            for markup in part.split(b"<table:table-row")[1:]:
-                if markup[:1] in (b"s", b"-"):  # table-rows and table-row-group only wrap rows
-                    continue
-                repeated = _ROWS_REPEATED.match(markup) if b"rows-repeated" in markup else None
-                row += int(repeated[1]) if repeated else 1
-                if b"value-type" in markup:
-                    found.filled_rows += 1
-                    _survey_row(markup, row - 1, found)
-                    # calamine reads all sheets of an ODS at once, so one that is too large ends it.
-                    if row > MAX_ROWS or found.n_columns > MAX_COLUMNS or row * found.n_columns > MAX_CELLS:
-                        found.check(next(reversed(surveys), ""))
-    return surveys
+    book = _Book()
+    try:
+        parse(archive, "content.xml", book.start, book.parser)
+        book.close_error()
+    except TooLarge:  # calamine reads all sheets of an ODS at once, so one that is too large ends it
+        book.found.check(next(reversed(book.surveys), ""))
+    return book.surveys
 
 
-def _survey_row(markup: bytes, row: int, found: Survey) -> None:
-    filled = markup[: markup.rfind(b"value-type")]
-    if b'"error"' not in markup or len(found.errors) >= MOST_ERRORS:
-        # The last filled cell's own count may follow its type.
-        filled = markup[: markup.find(b">", len(filled))]
-        repeats = sum(int(count) - 1 for count in _COLUMNS_REPEATED.findall(filled))
-        found.reach(row, filled.count(b"<table:table-cell") + filled.count(b"<table:covered") + repeats - 1)
-        return
-    column = 0
-    for attributes, text in _CELL.findall(markup):
-        repeated = _COLUMNS_REPEATED.search(attributes)
-        count = int(repeated[1]) if repeated else 1
-        if b'value-type="error"' in attributes:
-            for place in range(column, column + min(count, MAX_COLUMNS)):
-                found.add_error(row, place, text.decode("utf-8", "replace") or "#N/A")
-        column += count
-        if b"value-type" in attributes:
-            found.reach(row, column - 1)
+class _Book:
+    def __init__(self) -> None:
+        self.parser, self.found = new_parser(), Survey()
+        self.surveys: dict[str, Survey] = {}
+        self._rows, self._next_column, self._has_paragraph = range(0), 0, False
+        self._error: tuple[range, list[str]] | None = None  # its columns, and its text so far
+
+    def start(self, name: str, about: dict[str, str]) -> None:
+        if name in ("table:table-cell", "table:covered-table-cell"):
+            self.close_error()
+            first = self._next_column
+            self._next_column += int(about.get("table:number-columns-repeated", 1))
+            if len(about) > ("table:style-name" in about) and self._rows:
+                self._survey_cell(about, range(first, self._next_column))
+        elif name == "table:table-row":
+            self.close_error()
+            first, self._next_column = self._rows.stop, 0
+            self._rows = range(first, first + int(about.get("table:number-rows-repeated", 1)))
+            if about.get("table:visibility", "visible") != "visible":
+                self.found.hidden_rows.update(range(first, min(self._rows.stop, MAX_ROWS)))
+        elif name == "text:p":
+            self._has_paragraph = True
+        elif name == "table:table":
+            self.close_error()
+            self.found, self._rows = self.surveys.setdefault(about.get("table:name", ""), Survey()), range(0)
+
+    def _survey_cell(self, about: dict[str, str], columns: range) -> None:
+        kind = about.get("office:value-type", "")
+        if not columns or not (kind or "table:formula" in about):
+            return
+        self.found.reach(self._rows[-1], columns[-1])
+        if about.get("calcext:value-type") == "error" or not kind:
+            self._error, self._has_paragraph = (columns, []), False
+            self.parser.CharacterDataHandler = self._error[1].append
+        has_clock = "T" in about.get("office:date-value", "")
+        shown_as = PERCENT if kind == "percentage" else DATE_AND_TIME if has_clock else about.get("office:currency")
+        for column in columns if shown_as else ():
+            self.found.formats[column, str(shown_as)] += self._rows
+        if (spanned := int(about.get("table:number-rows-spanned", 1))) > 1:
+            self.found.merged.append((columns[0], self._rows[0], self._rows[0] + spanned - 1))
+
+    def close_error(self) -> None:
+        if self._error:
+            columns, text = self._error[0], "".join(self._error[1]).strip()[:30]
+            # LibreOffice saves a formula that gave empty text with an empty paragraph.
+            for column in columns[:MAX_COLUMNS] if text or not self._has_paragraph else ():
+                self.found.add_error(self._rows[-1], column, text or UNCALCULATED)
+            self._error, self.parser.CharacterDataHandler = None, None

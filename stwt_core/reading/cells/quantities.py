@@ -16,11 +16,11 @@ def _spellings(**spelled: str) -> dict[str, str]:
 
 
 UNITS = _spellings(
-    seconds="s sec secs second seconds sek sekund sekundy sekundach",
-    minutes="min mins minute minutes minut minuta minuty minutach",
-    hours="h hr hrs hour hours godz godzin godzina godziny godzinach rbh",
-    days="d day days workdays dn dni dzień dzien dnia dniach",
-    weeks="wk wks week weeks tydz tyg tydzień tygodnie tygodni tygodniach",
+    seconds="s sec secs second seconds sek sekund sekundy sekundach sekunden segundos secondes",
+    minutes="min mins minute minutes minut minuta minuty minutach minuten minuto minutos",
+    hours="h hr hrs hour hours godz godzin godzina godziny godzinach rbh std stunde stunden hora horas heure heures",
+    days="d day days workdays dn dni dzień dzien dnia dniach tag tage tagen día días dia dias jour jours",
+    weeks="wk wks week weeks tydz tyg tydzień tygodnie tygodni tygodniach woche wochen semana semanas semaine semaines",
 )
 CURRENCIES = _spellings(
     PLN="pln zł zl złotych",
@@ -30,6 +30,10 @@ CURRENCIES = _spellings(
     CHF="chf",
     CZK="czk kč",
     JPY="jpy ¥",
+    BRL="brl r$",
+    INR="inr ₹",
+    CNY="cny 元",
+    **{code: code.lower() for code in ("AUD", "CAD", "MXN", "SEK", "NOK", "DKK", "HUF", "ZAR")},
 )
 _ABSENT = frozenset(["", "-", "--", "–", "—", "n/a", "na", "nan", "null", "none", "brak", "nd", "n/d", "skip"])
 # Not 1,234 or 1.234, which fit both marks.
@@ -45,6 +49,7 @@ _DIGITS = {
     "point": re.compile(r"(\d*|[1-9]\d{0,2}([,' ])\d{3}(?:\2\d{3})*)(?:\.(\d*))?"),
     "comma": re.compile(r"(\d*|[1-9]\d{0,2}([.' ])\d{3}(?:\2\d{3})*)(?:,(\d*))?"),
 }
+_SIGN_UNITS = {"%": "%", "m": "minutes"}  # only in a cell: in a header, m is as often metres
 _SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'"})
 
 
@@ -92,6 +97,7 @@ def _from_text(text: str) -> Quantity | None:
         value = float(text.replace(",", "."))
         return Quantity(None if plain[1] == "," else value, None if plain[1] == "." else value)
     text = unicodedata.normalize("NFKC", text).translate(_SIGNS).casefold().removesuffix(",-")
+    text = text.removesuffix("?") if text[-2:-1].isalpha() else text  # an estimate in a project planner: 1 day?
     if clock := _CLOCK.fullmatch(text):
         hours = (3600 * float(clock[2]) + 60 * int(clock[3]) + float(clock[4] or 0)) / 3600
         hours *= -1 if clock[1] else 1
@@ -106,7 +112,7 @@ def _from_text(text: str) -> Quantity | None:
         return None
     sign, before, inner_sign, digits, exponent, after = found.groups("")
     after = after.removesuffix(".")
-    unit = CURRENCIES.get(before) if before else UNITS.get(after) or CURRENCIES.get(after)
+    unit = CURRENCIES.get(before) if before else UNITS.get(after) or CURRENCIES.get(after) or _SIGN_UNITS.get(after)
     if (before and after) or (sign and inner_sign) or ((before or after) and not unit):
         return None
     values: list[float | None] = []

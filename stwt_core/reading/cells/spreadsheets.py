@@ -7,13 +7,15 @@ import subprocess
 import sys
 import zipfile
 import zlib
+from datetime import date, datetime, time, timedelta
 from pathlib import Path
-from xml.etree.ElementTree import ParseError
+from xml.parsers.expat import ExpatError
 
 from stwt_core.model.errors import AmbiguousInputError, InputError
 from stwt_core.reading.cells import ods, xls, xlsx
 from stwt_core.reading.cells.grid import MAX_CELLS, Cell, Grid, tidy
-from stwt_core.reading.cells.survey import Survey, check_unpacked
+from stwt_core.reading.cells.quantities import rough_number
+from stwt_core.reading.cells.survey import DATE_AND_TIME, MINUTES_AND_SECONDS, PERCENT, Survey, check_unpacked
 
 # A packed format is known by a file that it holds.
 _PACKED = {"xl/workbook.xml": xlsx.survey, "content.xml": ods.survey}
@@ -21,7 +23,9 @@ _DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
     struct.error,
-    ParseError,
+    ExpatError,
+    AttributeError,
+    TypeError,
     EOFError,
     OSError,
     LookupError,
@@ -30,6 +34,7 @@ _DAMAGE = (
     OverflowError,
 )
 _MOST_SECONDS = 60
+_RESULT_SHEETS = {"Summary", "Order", "Schedule", "Risk", "Stability", "Settings"}
 
 
 def is_workbook(data: bytes) -> bool:
@@ -40,9 +45,9 @@ def read_sheets(data: bytes, wanted: int | str | None, notes: list[str]) -> dict
     """The sheets that may hold a plan. Hidden ones count only if named in `wanted`, or if all are."""
     surveys = _survey(data)
     names = list(surveys)
-    if {"Summary", "Schedule", "Data"} <= set(names) and wanted in (None, 1, "1", "Data"):
+    if is_ours := _RESULT_SHEETS | {"Data"} <= set(names) and wanted in (None, 1, "1", "Data"):
         # Our own results: the other sheets are large, and look like plans too.
-        names = ["Data"]
+        names = names[names.index("Data") :]
         notes.append("This is a workbook of results; the plan was read from its sheet 'Data'.")
     refusals = {}
     for name in names:
@@ -55,7 +60,7 @@ def read_sheets(data: bytes, wanted: int | str | None, notes: list[str]) -> dict
         if others := {name: f"Read the sheet {name} instead" for name in names if name not in refusals}:
             raise AmbiguousInputError(str(refusal), "instance", others)
         raise refusal
-    some = [name for name in names if name not in refusals] if refusals or names == ["Data"] else None
+    some = [name for name in names if name not in refusals] if refusals or is_ours else None
     sheets = _run_calamine(data, some)
     shown = [name for name, (hidden, _) in sheets.items() if not hidden or name == wanted] or list(sheets)
     if hidden := [f"'{name}'" for name in sheets if name not in shown]:
@@ -107,7 +112,26 @@ def _grid(rows: list[list], survey: Survey) -> Grid:
             cells += [[] for _ in range(row + 1 - len(cells))]
             cells[row] += [""] * (column + 1 - len(cells[row]))
             cells[row][column] = text
-    return Grid(cells)
+    for (column, shown_as), places in survey.formats.items():
+        for row in places if shown_as in (PERCENT, MINUTES_AND_SECONDS, DATE_AND_TIME) else ():
+            if 0 <= row < len(cells) and 0 <= column < len(cells[row]):
+                cells[row][column] = _as_shown(cells[row][column], shown_as)
+    return Grid(cells, "", frozenset(survey.hidden_rows), survey.merged, survey.currencies())
+
+
+def _as_shown(cell: Cell, shown_as: str) -> Cell:
+    """The cell with what only its format says."""
+    if shown_as == PERCENT and isinstance(cell, float):
+        return f"{_unambiguous(100 * cell)}%"
+    if shown_as == MINUTES_AND_SECONDS and isinstance(cell, time | timedelta):
+        return f"{_unambiguous(60 * rough_number(cell))} min"
+    return datetime.combine(cell, time()) if shown_as == DATE_AND_TIME and type(cell) is date else cell
+
+
+def _unambiguous(value: float) -> str:
+    """Three decimals could be read as thousands."""
+    text = f"{value:.12g}"
+    return text + "0" * (text[-4:-3] == ".")
 
 
 def _plain(cell: Cell) -> Cell:

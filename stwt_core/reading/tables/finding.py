@@ -1,8 +1,10 @@
 """Finding the table in a grid, among titles and other tables."""
 
+from bisect import bisect_left, bisect_right
+from dataclasses import replace
 from itertools import groupby, islice, zip_longest
 
-from stwt_core.reading.cells.grid import Grid, cell_text, column_letter, rows_named
+from stwt_core.reading.cells.grid import Cell, Grid, cell_text, column_letter, rows_named
 from stwt_core.reading.cells.quantities import is_absent
 from stwt_core.reading.cells.vocabulary import heading
 from stwt_core.reading.tables.header import (
@@ -43,7 +45,38 @@ def find_table(grid: Grid, has_header: bool | None, notes: list[str]) -> Table:
         notes.append(f"Left out above the table: {rows_named(filled[:first])}.")
     corner = None if header is None else filled[header]
     table = _main_block(_columns(grid, headers, body, corner), notes)
-    return _until_next_table(table, notes)
+    return _with_merged_cells(_until_next_table(table, notes), grid)
+
+
+def _with_merged_cells(table: Table, grid: Grid) -> Table:
+    """A merged cell holds for each of its rows."""
+    columns = {place: column for column, place in enumerate(table.places)}
+    filled: dict[int, list[Cell]] = {}
+    free_from: dict[int, int] = {}  # ranges cannot overlap, but a damaged file may say that they do
+    for place, first, last in sorted(grid.merged):
+        top, end = bisect_left(table.rows, first), bisect_right(table.rows, last)
+        if place in columns and free_from.get(place, 0) <= top < end and table.rows[top] == first:
+            cells = filled.get(place) or filled.setdefault(place, list(table.columns[columns[place]]))
+            cells[top:end], free_from[place] = [cells[top]] * (end - top), end
+    whole: list[Row] = [filled.get(place, cells) for place, cells in zip(table.places, table.columns, strict=True)]
+    return replace(table, columns=whole, merged=frozenset(filled), currencies=grid.currencies)
+
+
+def table_below(grid: Grid, header: int, end: int | None = None) -> Table:
+    """All filled rows under a known header, which may be none."""
+    body = [
+        index
+        for index in range(header + 1, end or len(grid.rows))
+        if grid.rows[index].count("") < len(grid.rows[index])
+    ]
+    headers = [cell_text(cell) for cell in grid.rows[header]]
+    table = (
+        _columns(grid, headers, body, header)
+        if body
+        else Table(headers, [()] * len(headers), [], list(range(len(headers))), header, grid.separator)
+    )
+    used = [k for k, cells in enumerate(table.columns) if table.headers[k] or cells.count("") < len(cells)]
+    return _with_merged_cells(table.with_columns(used), grid)
 
 
 def _is_measure(unit: str) -> bool:
@@ -95,7 +128,10 @@ def _belongs(table: Table, block: list[int], main: list[int], shares: list[float
         return False
     if all(shares[column] < 0.5 for column in main):
         return True
-    if all(heading(name).kind in ("due", "weight", "release", "detail") for name in names):
+    if all(
+        heading(name).kind in ("due", "weight", "rate", "cap", "release", "detail", "quantity", "priority")
+        for name in names
+    ):
         return True
     if all(shares[column] < 0.5 for column in block):  # the names, set apart from the numbers
         return all(shares[column] >= 0.5 for column in main)

@@ -5,6 +5,7 @@ from itertools import pairwise
 from stwt_core.reading.cells.grid import Cell, cell_text, listing
 from stwt_core.reading.cells.vocabulary import heading, is_total, numbered_kind, words
 from stwt_core.reading.options import ReadOptions
+from stwt_core.reading.tables.machine_evidence import is_code
 from stwt_core.reading.tables.table import Row, Table, role_words, value_share
 
 _SAMPLE = 2000
@@ -59,6 +60,9 @@ def _guess(table: Table, options: ReadOptions, notes: list[str]) -> str:
     if not role_words(table.headers) - {"job", "due", "weight", "release", "time"} and _has_long_rows(table):
         notes.append("The first two columns repeat, so each row was read as a job, a machine and their time.")
         return "long"
+    if table.corner is not None and _has_repeating_id(table):
+        notes.append("A name repeats with each of its steps, so each row was read as one operation.")
+        return "long"
     if _is_transposed(table):
         notes.append("The jobs were read from the columns and the machines from the rows.")
         return "transposed"
@@ -76,11 +80,23 @@ def _has_long_header(table: Table, options: ReadOptions) -> bool:
     # A wide table may have a column such as "Stage" too, but its jobs do not repeat.
     others = [k for k, word in enumerate(said) if word.kind in ("job", "index")] or [0]
     repeats = any(_repeats(table.columns[k]) for k in others) and any(_repeats(table.columns[k]) for k in machines)
-    return repeats or ("time" in kinds and "machine" in kinds and sum(word.kind == "time" for word in said) == 1)
+    lengths = sum(word.kind in ("time", "speed") for word in said) or int({"start", "end"} <= kinds)
+    return repeats or ("machine" in kinds and lengths == 1)
 
 
 def _repeats(column: Row) -> bool:
     return len(set(column[:_SAMPLE])) < len(column[:_SAMPLE])
+
+
+def _has_repeating_id(table: Table) -> bool:
+    """A first column whose names repeat or are left blank, each with different words from one short list."""
+    jobs = list(table.columns[0][:_SAMPLE])
+    for row in range(1, len(jobs)):
+        jobs[row] = jobs[row - 1] if jobs[row] == "" else jobs[row]
+    if len(jobs) < 4 or len(set(jobs)) > 0.6 * len(jobs) or (value_share(jobs) and not is_code(jobs)):
+        return False
+    steps = next((cells[:_SAMPLE] for cells in table.columns[1:6] if any(cells[:9]) and not value_share(cells)), None)
+    return steps is not None and _repeats(steps) and len(set(zip(jobs, steps, strict=True))) == len(jobs)
 
 
 def _has_long_rows(table: Table) -> bool:
@@ -117,7 +133,7 @@ def _is_transposed(table: Table) -> bool:
     label = _label_column(table)
     labels = [cell_text(cell) for cell in table.columns[label][:400]]
     names = (table.headers[label + 1 :] or table.headers[:label])[:400]
-    facts = {"due", "weight", "release"}
+    facts = {"due", "weight", "rate", "release"}
     if not names or any(word.kind in facts and not word.symbol for word in map(heading, table.headers[:400])):
         return False
     # In a corner such as "Machine \\ Job", the first word names the rows.

@@ -6,24 +6,26 @@ from collections import defaultdict
 import numpy as np
 
 from stwt_core.model.errors import InputError
-from stwt_core.model.instance import Floats, Instance, check_size
+from stwt_core.model.instance import Floats, check_size
 from stwt_core.reading.cells.grid import Problems, cell_text, listing, quoted
 from stwt_core.reading.cells.vocabulary import heading
+from stwt_core.reading.notes import warn
 from stwt_core.reading.options import ROLES, ReadOptions
-from stwt_core.reading.tables.route import Indices, machine_order
+from stwt_core.reading.tables.operations import OF_THE_LAST, Operations, dates_key
+from stwt_core.reading.tables.route import JOB_SHOP, Indices, machine_order
 from stwt_core.reading.tables.table import Table
-from stwt_core.reading.tables.values import read_values
+from stwt_core.reading.tables.values import Values, read_values
 
 _PER_JOB = {"job", "order", "project", "zadania", "zlecenia", "zamowienia"}
 
 
-def read_long(table: Table, roles: list[str], options: ReadOptions, notes: list[str]) -> Instance:
-    if missing := [ROLES[role].lower() for role in ("job", "machine", "time") if role not in roles]:
+def read_long(table: Table, roles: list[str], options: ReadOptions, notes: list[str], unit: str = "") -> Operations:
+    if missing := [ROLES[role].lower() for role in ("job", "machine") if role not in roles]:
         raise InputError(
             f"The table has a row an operation, but no column was recognised as the "
             f"{' or the '.join(missing)}. Name the columns job, machine and time, or give them their roles."
         )
-    if twice := [ROLES[role].lower() for role in ROLES if role != "ignore" and roles.count(role) > 1]:
+    if twice := [ROLES[role].lower() for role in ROLES if role not in ("ignore", "label") and roles.count(role) > 1]:
         raise InputError(f"With a row an operation, only one column can be the {twice[0]}.")
     at = {role: column for column, role in enumerate(roles)}
     check_size(*(len(set(table.columns[at[role]]) - {""}) for role in ("job", "machine")))
@@ -33,50 +35,130 @@ def read_long(table: Table, roles: list[str], options: ReadOptions, notes: list[
     problems.check()
     machines, machine_of = _one_spelling(machines, machine_of, job_of, notes)
     jobs, job_of = _one_spelling(jobs, job_of, machine_of, notes)
-    _find_repeats(table, jobs, machines, job_of * len(machines) + machine_of, problems)
-    values = read_values(table, roles, options, problems, notes)
+    _find_repeats(table, jobs, machines, job_of * len(machines) + machine_of, "step" in at, problems)
+    values = read_values(table, roles, options, problems, notes, unit)
 
-    def spread(role: str) -> Floats:
-        cells = np.full((len(jobs), len(machines)), np.nan)
-        if role in at:
-            cells[job_of, machine_of] = values.columns[at[role]]
-        return cells
+    found = Operations(jobs, machines, values.time_unit, values.currency, values.calendar)
+    for column, cells in values.columns.items():
+        found.said[roles[column]] = heading(table.headers[column])
+        for key, each in ((roles[column], cells), (dates_key(roles[column]), values.dates.get(column))):
+            if each is not None:
+                found.numbers[key] = np.full((len(jobs), len(machines)), np.nan)
+                found.numbers[key][job_of, machine_of] = each
+    found.per_piece = [heading(table.headers[at["time"]]).per == "piece"] * len(machines) if "time" in at else ()
+    found.calendar_waits = ["wait" in at and found.said["wait"].day_kind == "calendar"] * len(machines)
+    take_flags(found, roles, values)
+    _take_texts(table, roles, job_of, found, problems)
+    _check_rows(table, at, found, (job_of, machine_of), problems)
+    _find_the_jobs_own(table, at, found, (job_of, machine_of), notes)
+    if options.machine_order is not None or not {"time", "speed", "end"} & at.keys():
+        return found
+    steps, rows = (table.columns[at["step"]] if "step" in at else None), np.arange(len(job_of))
+    if steps is not None and "time" in at:
+        kept = _join_alternatives(found, [cell_text(cell) for cell in steps], (job_of, machine_of), notes)
+        rows, found = np.flatnonzero(np.isin(machine_of, kept)), found.on_machines(kept)
+        machine_of, steps = np.searchsorted(kept, machine_of), [steps[row] for row in rows.tolist()]
+    return found.on_machines(machine_order(found.machines, job_of[rows], machine_of[rows], steps, notes))
 
-    times, due, weights, releases = map(spread, ("time", "due", "weight", "release"))
-    release = np.fmax.reduce(releases, axis=1)
-    for job in np.flatnonzero(np.fmin.reduce(np.where(releases == 0, np.nan, releases), axis=1) < release):
-        rows = np.flatnonzero(job_of == job).tolist()
-        problems.add(rows[0], f"Job {quoted(jobs[job])} has different release dates in {table.row_label(*rows)}.")
-    if "due" in at:
-        for row in np.flatnonzero((np.isnan(times) & ~np.isnan(due))[job_of, machine_of]).tolist():
+
+def take_flags(found: Operations, roles: list[str], values: Values) -> None:
+    """What the way in which a column is written says of its meaning."""
+    found.in_percent = {roles[column] for column in values.in_percent}
+    found.priority_in_words, found.unit_is_assumed = bool(values.in_words), values.unit_is_assumed
+
+
+def _take_texts(table: Table, roles: list[str], job_of: Indices, found: Operations, problems: Problems) -> None:
+    """A label that differs between a job's rows is shown as a list."""
+    for column in (column for column, role in enumerate(roles) if role in ("family", "label")):
+        texts: list[dict[str, None]] = [{} for _ in found.jobs]
+        for job, cell in zip(job_of.tolist(), table.columns[column], strict=True):
+            if cell != "":
+                texts[job][cell_text(cell)] = None
+        if roles[column] == "label":
+            found.labels[table.headers[column].removesuffix(" (label)")] = [listing(each, 3) for each in texts]
+            continue
+        found.families = [next(iter(each), "") for each in texts]
+        for job, each in enumerate(texts):
+            if len(each) > 1:
+                problems.add(job, f"Job {quoted(found.jobs[job])} has several families: {listing(map(quoted, each))}.")
+
+
+def _check_rows(
+    table: Table, at: dict[str, int], found: Operations, place: tuple[Indices, Indices], problems: Problems
+) -> None:
+    for role, what in (("release", "release dates"), ("priority", "priorities"), ("value", "values")):
+        if role not in at:
+            continue
+        cells = found.numbers.pop(role)
+        found.of_jobs[role] = most = np.fmax.reduce(cells, axis=1)
+        if dates_key(role) in found.numbers:
+            found.of_jobs[dates_key(role)] = np.fmax.reduce(found.numbers.pop(dates_key(role)), axis=1)
+        for job in np.flatnonzero(np.fmin.reduce(np.where(cells == 0, np.nan, cells), axis=1) < most):
+            rows = np.flatnonzero(place[0] == job).tolist()
+            problems.add(rows[0], f"Job {quoted(found.jobs[job])} has different {what} in {table.row_label(*rows)}.")
+    if "due" in at and "time" in at and table.places[at["due"]] not in table.merged:
+        for row in np.flatnonzero((np.isnan(found.numbers["time"]) & ~np.isnan(found.numbers["due"]))[place]).tolist():
             problems.add(row, f"{table.place(row, at['time'])}: the time is blank, yet the row has a due date.")
     problems.check()
 
-    order = list(range(len(machines)))
-    if options.machine_order is None:
-        steps = table.columns[at["step"]] if "step" in at else None
-        order = machine_order(machines, job_of, machine_of, steps, notes)
-    facts = [due[:, order], weights[:, order]]
-    if "due" in at and len(machines) > 1 and _is_one_a_job(due, times):
-        if _PER_JOB.intersection(heading(table.headers[at["due"]]).rest):
-            facts = [np.fmax.reduce(cells, axis=1) for cells in facts]
-            notes.append("Each job's due date and penalty were given to its last operation.")
-        else:
-            notes.append(
-                "Each job repeats one due date on all its rows, so every late operation counts. "
-                "To count a late job once, keep the date on its last row only."
-            )
-    return Instance(
-        times[:, order],
-        facts[0],
-        facts[1],
-        release=release,
-        jobs=jobs,
-        machines=[machines[machine] for machine in order],
-        time_unit=values.time_unit,
-        currency=values.currency,
-        calendar=values.calendar,
-    )
+
+def _find_the_jobs_own(
+    table: Table, at: dict[str, int], found: Operations, place: tuple[Indices, Indices], notes: list[str]
+) -> None:
+    """Hand a due date and its penalties to the job, where they are merged, on its own row, or so named."""
+
+    def hand_over(*roles: str) -> None:
+        for key in (key for role in roles for key in (role, dates_key(role)) if key in found.numbers):
+            found.of_jobs[key] = np.fmax.reduce(found.numbers.pop(key), axis=1)
+
+    def is_constant(role: str) -> bool:
+        cells = found.numbers[role]
+        return np.array_equal(np.fmin.reduce(cells, axis=1), np.fmax.reduce(cells, axis=1), equal_nan=True)
+
+    if "quantity" in at and is_constant("quantity"):
+        hand_over("quantity")
+    if "due" not in at or len(found.machines) == 1 or len(place[0]) == len(found.jobs):
+        return
+    due, facts = found.numbers["due"], [role for role in OF_THE_LAST[:4] if role in at and is_constant(role)]
+    firsts = np.unique(place[0], return_index=True)[1]
+    only_first = not np.isnan(due).all() and np.isnan(np.delete(due[place], firsts)).all()
+    is_repeated = "time" in at and _is_one_a_job(due, found.numbers["time"])
+    is_nested = table.is_nested or "" in table.columns[at["job"]] or table.places[at["job"]] in table.merged
+    is_merged = table.places[at["due"]] in table.merged and "due" in facts
+    if is_merged or (only_first and is_nested) or (is_repeated and _PER_JOB.intersection(found.said["due"].rest)):
+        hand_over(*facts)
+        notes.append("Each job's due date and penalty were given to its last operation.")
+    elif is_repeated:
+        warn(
+            notes,
+            "Each job repeats one due date on all its rows, so every late operation counts. "
+            "To count a late job once, keep the date on its last row only, or name the column 'job due'.",
+        )
+    elif only_first and (~np.isnan(due)).sum() > 1:
+        warn(
+            notes,
+            "Due dates stand on each job's first row only, so they are for its first operation. "
+            "If they are the job's, move them to its last row.",
+        )
+
+
+def _join_alternatives(
+    found: Operations, steps: list[str], place: tuple[Indices, Indices], notes: list[str]
+) -> list[int]:
+    """Machines on which every job has the same step and time become one stage. Returns the machines that stay."""
+    times, numbered = found.numbers["time"], {step: number for number, step in enumerate(dict.fromkeys(steps))}
+    step_of = np.full(times.shape, -1)
+    step_of[place] = [numbered[step] for step in steps]
+    groups = defaultdict(list)
+    for machine in range(len(found.machines)):
+        is_told = len(numbered) > 1 and numbered.get("", -2) not in step_of[:, machine]
+        groups[(step_of[:, machine].tobytes(), times[:, machine].tobytes()) if is_told else machine].append(machine)
+    for first, *others in (group for group in groups.values() if len(group) > 1):
+        names = [found.machines[machine] for machine in (first, *others)]
+        notes.append(f"{listing(names)} share a step and its times, so they were read as one stage of {len(names)}.")
+        found.machines[first] = " / ".join(names)
+        found.numbers.setdefault("capacity", np.full(times.shape, np.nan))[:, first] = len(names)
+    return [group[0] for group in groups.values()]
 
 
 def _is_one_a_job(due: Floats, times: Floats) -> bool:
@@ -113,7 +195,7 @@ def _names(table: Table, column: int, what: str, problems: Problems, notes: list
     if "" in cells:
         blank = [row for row, cell in enumerate(cells) if cell == ""]
         # Merged cells and pivot tables write a name once for its group of rows.
-        if blank[0] > 0 and len(set(cells)) - 1 == len(cells) - len(blank):
+        if blank[0] > 0 and (table.is_nested or len(set(cells)) - 1 == len(cells) - len(blank)):
             for row in blank:
                 cells[row] = cells[row - 1]
             notes.append(f"A blank {what} name was read as the name above it: {table.row_label(*blank)}.")
@@ -124,7 +206,9 @@ def _names(table: Table, column: int, what: str, problems: Problems, notes: list
     return list(index), np.array([of_cell[cell] for cell in cells], dtype=np.intp)
 
 
-def _find_repeats(table: Table, jobs: list[str], machines: list[str], operation: Indices, problems: Problems) -> None:
+def _find_repeats(
+    table: Table, jobs: list[str], machines: list[str], operation: Indices, has_steps: bool, problems: Problems
+) -> None:
     repeated = np.flatnonzero(np.bincount(operation) > 1).tolist()
 
     def worded(code: int) -> str:
@@ -132,6 +216,9 @@ def _find_repeats(table: Table, jobs: list[str], machines: list[str], operation:
         rows = table.row_label(*np.flatnonzero(operation == code).tolist())
         if rows.count(",") == 1:
             rows = rows.replace(",", " and")
-        return f"Job {quoted(jobs[job])} on {quoted(machines[machine])} stands in {rows}; keep one."
+        return (
+            f"Job {quoted(jobs[job])} on {quoted(machines[machine])} stands in {rows}; keep one."
+            + f" If it comes back to that machine: {JOB_SHOP}" * has_steps
+        )
 
     problems.add_many([0] * len(repeated), map(worded, repeated))

@@ -2,15 +2,19 @@
 
 from itertools import islice
 
-from stwt_core.reading.cells.dates import moment
+from stwt_core.reading.cells.dates import is_placeholder, moment
 from stwt_core.reading.cells.quantities import CURRENCIES, is_absent, quantity
 from stwt_core.reading.cells.vocabulary import Heading, words
+from stwt_core.reading.tables.machine_evidence import are_serial_dates, kind_by_values
 from stwt_core.reading.tables.table import Row, Table, value_share
+from stwt_core.reading.tables.values import urgency
 
-FACTS = ("due", "weight", "release")
+FACTS = ("due", "weight", "rate", "cap", "release")
 # Below this share of numbers, an unknown column is text, and not times with bad cells.
 NUMERIC = 1 / 3
-_ENDS = frozenset(["date", "data", "end", "finish", "completion", "koniec"])
+_NAMES = ("", "job", "machine", "step", "index", "family", "label", "detail", "predecessor", "level")
+_ENDS = frozenset(["date", "data", "end", "finish", "completion", "koniec", "fecha", "datum", "fin", "ende"])
+_VALUES = frozenset(["value", "wartosc", "wert", "auftragswert", "valor", "valeur", "importe", "montant", "price"])
 
 
 def keep_best(role: str, said: list[Heading], roles: list[str], fixed: dict[int, str]) -> None:
@@ -25,13 +29,15 @@ def first_cells(cells: Row) -> Row:
     return list(islice((cell for cell in cells if cell != "" and not is_absent(cell)), 20))
 
 
-def _holds_dates(cells: Row) -> bool:
+def holds_dates(cells: Row) -> bool:
     first = first_cells(cells)
-    return sum(moment(cell) is not None for cell in first) > len(first) / 2
+    return sum(moment(cell) is not None or is_placeholder(cell) for cell in first) > len(first) / 2
 
 
-def _holds_money(cells: Row) -> bool:
-    first = [quantity(cell) for cell in first_cells(cells)]
+def holds_money(table: Table, column: int) -> bool:
+    if not table.turned and table.places[column] in table.currencies:
+        return True
+    first = [quantity(cell) for cell in first_cells(table.columns[column])]
     return sum(read is not None and read.unit in CURRENCIES.values() for read in first) > len(first) / 2
 
 
@@ -39,21 +45,47 @@ def by_content(table: Table, said: list[Heading], roles: list[str], fixed: dict[
     """Cells overrule headers: dates and money are no times, and words are no penalties."""
     dated = []
     for column, cells in enumerate(table.columns):
+        role, word = roles[column], said[column]
         if column in fixed:
             continue
-        if roles[column] == "" and _holds_dates(cells):
+        kind = kind_by_values(word, cells) if role == "" and table.corner is not None else ""
+        if role == "" and (kind == "date" or holds_dates(cells)):
             dated.append(column)
             roles[column] = "detail"
-        elif roles[column] == "" and _holds_money(cells):
-            roles[column] = "detail"
-        elif roles[column] in FACTS and first_cells(cells) and not value_share(cells):
-            # "Priority: high" is a remark, while words under "Due" are faults to report.
-            if said[column].rest or said[column].symbol or said[column].name.casefold().startswith("prior"):
+        elif role == "" and (kind or holds_money(table, column)):
+            roles[column] = kind or "detail"
+        elif role in ("", "detail", "weight", "priority") and _holds_urgencies(cells):
+            roles[column] = "priority" if role != "detail" or "prior" in word.name.casefold() else role
+        elif role not in (*_NAMES, "time") and first_cells(cells) and not value_share(cells):
+            # "Setup: yes" is a remark, while words under "Due" are faults to report.
+            if word.rest or word.symbol or role not in FACTS:
                 roles[column] = "detail"
-        elif roles[column] == "detail" and set(words(said[column].name)) <= _ENDS:
-            dated += [column] if _holds_dates(cells) else []
+        elif role in ("detail", "end") and set(words(word.name)) <= _ENDS:
+            dated += [column] if holds_dates(cells) or are_serial_dates(cells) else []
+    if "start" in roles and "end" in roles and "time" not in roles:
+        dated = []
     if len(dated) == 1 and "due" not in roles:
         roles[dated[0]] = "due"
     costs = [k for k, word in enumerate(said) if k not in fixed and words(word.name) in (("cost",), ("koszt",))]
     if costs and "due" in roles and "weight" not in roles and value_share(table.columns[costs[0]]):
         roles[costs[0]] = "weight"
+    _settle_money(table, said, roles, fixed)
+
+
+def _holds_urgencies(cells: Row) -> bool:
+    return bool(first := first_cells(cells)) and all(map(urgency, first))
+
+
+def _settle_money(table: Table, said: list[Heading], roles: list[str], fixed: dict[int, str]) -> None:
+    free = [column for column in range(len(roles)) if column not in fixed]
+    for column in free:
+        is_plain_rate = roles[column] == "rate" and not said[column].per
+        if is_plain_rate and "quantity" in roles and "time" not in roles and "" not in roles:
+            roles[column] = "speed"
+        elif (is_plain_rate and "due" not in roles) or (roles[column] == "priority" and {"weight", "rate"} & {*roles}):
+            roles[column] = "detail"
+    reads = (quantity(cell) for k, role in enumerate(roles) if role in FACTS for cell in first_cells(table.columns[k]))
+    in_percent = any("%" in name for name, role in zip(table.headers, roles, strict=True) if role in FACTS)
+    if in_percent or any(read and read.unit == "%" for read in reads):
+        for column in [k for k in free if _VALUES.intersection(words(said[k].name)) and "value" not in roles][:1]:
+            roles[column] = "value"

@@ -6,15 +6,30 @@ from dataclasses import dataclass, replace
 
 from stwt_core.model.errors import InputError
 from stwt_core.reading.cells.grid import cell_text, listing, quoted
+from stwt_core.reading.cells.quantities import rough_number
 from stwt_core.reading.cells.vocabulary import Heading, heading, words
-from stwt_core.reading.options import ROLES
+from stwt_core.reading.notes import warn
+from stwt_core.reading.options import PLAN_ROLES, ROLES
 from stwt_core.reading.tables.layouts import counts_up
-from stwt_core.reading.tables.role_evidence import FACTS, NUMERIC, by_content, keep_best
+from stwt_core.reading.tables.machine_evidence import check_machines, is_code
+from stwt_core.reading.tables.role_evidence import (
+    NUMERIC,
+    by_content,
+    first_cells,
+    holds_dates,
+    holds_money,
+    keep_best,
+)
 from stwt_core.reading.tables.table import Table, value_share
 from stwt_core.reading.tables.wide_roles import wide_roles
 
 # Words that usually, but not always, mean their role.
-_LOOSE = frozenset(["priority", "priorytet", "importance", "start", "rozpoczecia", "zakonczenia", "delivery"])
+_LOOSE = frozenset(["importance", "start", "rozpoczecia", "zakonczenia", "delivery"])
+
+
+_MOST_LABELS = 6
+# These words also name machines, so they need a machine's name or a partner beside them.
+_ALSO_MACHINES = ("setup", "wait", "cap", "start", "end", "done", "remaining", "level", "actual-start", "actual-finish")
 
 
 @dataclass(frozen=True)
@@ -49,21 +64,37 @@ def headings(table: Table) -> list[Heading]:
     numbered = Counter(word.kind for word in said if word.symbol and word.rest)
     machines = numbered["time"] or sum(not word.kind or word.kind == "time" for word in said if word.name)
 
+    kinds = Counter(word.kind for word in said)
+    is_long = kinds["machine"] and kinds["time"]
+
+    def stands_alone(word: Heading) -> bool:
+        if word.kind not in _ALSO_MACHINES or is_long or (word.rest and word.rest in stems):
+            return False
+        if word.kind in ("start", "end"):
+            partners = {"start": ("end",), "end": ("start", "release")}[word.kind]
+            is_clear = len(words(word.name)) - len(word.rest) > 1 or word.name.casefold() in ("start", "end", "koniec")
+            return not (is_clear or any(other.kind in partners and other.rest == word.rest for other in said))
+        if word.kind == "cap":
+            return not kinds["rate"]
+        return bool(word.rest) or (len(words(word.name)) == 1 and not (kinds["time"] and machines == 1))
+
     def is_machine(word: Heading) -> bool:
+        if not word.symbol:
+            return stands_alone(word)
         if not word.rest:
             return chr(ord(words(word.name)[0][0]) - 1) in names  # D after C
         if not word.rest[-1].isdecimal():  # d_Cut, but not "D press"
             return word.kind == "release" or (word.kind != "time" and word.rest not in stems)
         return word.kind == "release" or (word.kind != "time" and numbered[word.kind] != machines)
 
-    return [
-        replace(word, kind="", rest=(), symbol=False) if word.symbol and is_machine(word) else word for word in said
-    ]
+    return [replace(word, kind="", rest=(), symbol=False) if is_machine(word) else word for word in said]
 
 
-def assign_roles(table: Table, layout: str, given: Mapping[str, str], notes: list[str]) -> list[str]:
+def assign_roles(
+    table: Table, layout: str, given: Mapping[str, str], notes: list[str], *, has_times: bool = True
+) -> list[str]:
     keys = column_keys(table)
-    fixed = _corrections(table, keys, given)
+    fixed = corrections(table, keys, given)
     said = headings(table)
     roles = [word.kind for word in said]
     for column, role in fixed.items():
@@ -71,25 +102,58 @@ def assign_roles(table: Table, layout: str, given: Mapping[str, str], notes: lis
     # An open role is '' or a kind that is no role; what is still open at the end is left out.
     guess = {"long": long_roles, "pairs": pair_roles}.get(layout, wide_roles)
     guess(table, said, roles, fixed)
-    roles = [fixed.get(column, role if role in ROLES else "ignore") for column, role in enumerate(roles)]
+    roles = ["detail" if role == "time" and not has_times else role for role in roles]
+    roles = [fixed.get(column, role if role in PLAN_ROLES else "ignore") for column, role in enumerate(roles)]
+    if misplaced := [column for column, role in fixed.items() if role not in PLAN_ROLES]:
+        raise InputError(f"{quoted(keys[misplaced[0]])} cannot be '{roles[misplaced[0]]}' in a table of jobs.")
+    labels = [k for k, role in enumerate(roles) if role == "ignore" and k not in fixed and _is_label(table, said[k], k)]
+    for column in labels[:_MOST_LABELS] if "job" in roles else ():
+        roles[column] = "label"
     guessed = [column for column in range(len(roles)) if column not in fixed and layout != "pairs"]
     for column in guessed:
         word, role = said[column], roles[column]
         loose = _LOOSE.intersection(words(word.name)) or (word.rest and roles.count(role) == 1)
         unsure = word.kind != role or word.symbol or loose
-        if unsure and role != "ignore" and (role != "time" or layout == "long"):
+        if unsure and role not in ("ignore", "label") and (role != "time" or layout == "long"):
             counted = " It counts the rows, so it is no machine." if counts_up(table.columns[column]) else ""
             notes.append(f"{_named(table, column, keys)} was read as the {ROLES[role].lower()}.{counted}")
     if unused := [quoted(keys[k]) if table.headers[k] else keys[k] for k in guessed if roles[k] == "ignore"]:
         notes.append(f"Left out, as neither times nor due dates nor penalties: {listing(unused, 30)}.")
+    if carried := [quoted(keys[k]) for k in guessed if roles[k] == "label"]:
+        notes.append(f"Carried along as labels, and not used in planning: {listing(carried)}.")
     return roles
+
+
+def _is_label(table: Table, word: Heading, column: int) -> bool:
+    cells = table.columns[column]
+    is_text = bool(first_cells(cells)) and (not value_share(cells) or word.kind == "job")
+    return is_text and bool(word.name) and word.kind not in ("predecessor", "index")
+
+
+def check_roles(table: Table, layout: str, roles: list[str], given: Mapping[str, str], notes: list[str]) -> None:
+    """Ask or warn where the values speak against the roles, or something that may matter was left out."""
+    keys, said = column_keys(table), headings(table)
+    fixed = corrections(table, keys, given)
+    if layout in ("wide", "transposed"):
+        check_machines(table, said, roles, keys, fixed, notes)
+    for column in (k for k, role in enumerate(roles) if role == "ignore" and k not in fixed and table.headers[k]):
+        cells, word = table.columns[column], said[column]
+        if holds_dates(cells) and ("due" not in roles or not word.kind):
+            what = "dates"
+        elif (word.per and word.per != "piece") or (holds_money(table, column) and not {"weight", "rate"} & {*roles}):
+            what = "money or a rate"
+        elif not word.kind and value_share(cells) >= NUMERIC and not (counts_up(cells) or is_code(cells)):
+            what = "numbers"
+        else:
+            continue
+        warn(notes, f"The column {quoted(keys[column])} holds {what}, and was not used. If it matters, give it a role.")
 
 
 def _named(table: Table, column: int, keys: list[str]) -> str:
     return quoted(keys[column]) if table.headers[column] else keys[column][0].upper() + keys[column][1:]
 
 
-def _corrections(table: Table, keys: list[str], given: Mapping[str, str]) -> dict[int, str]:
+def corrections(table: Table, keys: list[str], given: Mapping[str, str]) -> dict[int, str]:
     known = {table.column_label(column).casefold(): column for column in range(len(keys))}
     known |= {key.casefold(): column for column, key in enumerate(keys)}
     known |= {key: column for column, key in enumerate(keys)}
@@ -109,7 +173,15 @@ def long_roles(table: Table, said: list[Heading], roles: list[str], fixed: dict[
     for column in machines[1:]:  # "Operation" beside "Machine" numbers the route
         if column not in fixed and "step" not in roles and value_share(table.columns[column]) == 1:
             roles[column] = "step"
-    for role in ("job", "machine", "time", "step", *FACTS):
+    if "time" not in roles and "end" in roles and "start" not in roles and "release" in roles:
+        roles[roles.index("release")] = "start"  # "Start date" beside "End date"
+    for column, role in enumerate(roles):
+        is_spare = role in ("start", "end") and "time" in roles
+        is_no_moment = role == "release" and said[column].rest and not holds_dates(table.columns[column])
+        is_no_count = role == "capacity" and not {*map(rough_number, table.columns[column][:200])} <= {*range(21)}
+        if column not in fixed and (is_spare or is_no_count or (is_no_moment and "job" not in said[column].rest)):
+            roles[column] = "detail"
+    for role in PLAN_ROLES.keys() - {"label", "ignore"}:
         keep_best(role, said, roles, fixed)
 
     def fill(role: str, *kinds: str, numeric: bool | None = None) -> None:
@@ -122,11 +194,18 @@ def long_roles(table: Table, said: list[Heading], roles: list[str], fixed: dict[
 
     fill("job", "", numeric=False)
     fill("job", "index")
+    if "job" not in roles and roles[0] == "detail" and 0 not in fixed:  # "Reference", "heat_id"
+        roles[0] = "job"
     fill("machine", "", numeric=False)
     fill("machine", "step")
+    if "machine" not in roles and roles[1:2] == ["detail"] and 1 not in fixed and not value_share(table.columns[1]):
+        roles[1] = "machine"
     if len(roles) > 2 and roles[:2] == ["", ""]:  # numbered under letters: j, m, p
         roles[:2] = [role if role not in roles else "" for role in ("job", "machine")]
-    if sum(not role and bool(word.name) for role, word in zip(roles, said, strict=True)) == 1:
+    if (
+        not {"speed", "end"} & {*roles}
+        and sum(not role and bool(word.name) for role, word in zip(roles, said, strict=True)) == 1
+    ):
         fill("time", "", numeric=True)
 
 

@@ -6,11 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from stwt_core.model.errors import InputError
+from stwt_core.model.errors import AmbiguousInputError, InputError
 from stwt_core.reading.cells.grid import Cell, listing
 from stwt_core.reading.cells.quantities import quantity
+from stwt_core.reading.notes import warn
 
 Indices = NDArray[np.intp]
+JOB_SHOP = "The routes differ by job: this is a job shop, which STWT does not plan."
 
 
 def _by_number(machines: Sequence[str]) -> list[int] | None:
@@ -41,20 +43,40 @@ def machine_order(
 
     if steps is not None:
         number = {cell: getattr(quantity(cell), "point", None) or 0.0 for cell in set(steps)}
-        rows = np.lexsort((np.array([number[cell] for cell in steps]), job_of))
+        places = np.array([number[cell] for cell in steps])
+        rows = np.lexsort((places, job_of))
+        if len(set(number.values())) > 1 and ((np.diff(places[rows]) == 0) & (np.diff(job_of[rows]) == 0)).any():
+            listed = np.argsort(job_of, kind="stable")
+            order = _route(job_of[listed], machine_of[listed], len(machines))
+            order = order or _route(job_of[rows], machine_of[rows], len(machines)) or as_met
+            taken = listing((machines[machine] for machine in order), 12)
+            warn(
+                notes,
+                f"Some of a job's steps are tied, with different times. All were planned, in this order: {taken}.",
+            )
+            return order
         if len(set(number.values())) > 1 and (order := _route(job_of[rows], machine_of[rows], len(machines))):
             return order if order == as_met else noted(order, "The machines were put in the order of their steps")
         if len(set(number.values())) > 1:
             raise InputError(
-                "By their steps, the jobs pass the machines in different orders. In a flow shop all "
-                "take the same route: correct the steps, or leave that column out."
+                f"By their steps, the jobs pass the machines in different orders. {JOB_SHOP} "
+                "If they are wrong, correct the steps, or leave that column out."
             )
     rows = np.argsort(job_of, kind="stable")
     order = _route(job_of[rows], machine_of[rows], len(machines))
+    if order is None and np.count_nonzero(np.diff(job_of)) == job_of.max():  # each job's rows stand together
+        raise AmbiguousInputError(
+            f"The jobs list their machines in different orders. {JOB_SHOP} If the rows are only unsorted, "
+            f"give the order of the line: {listing(machines, 30)}.",
+            "machine_order",
+            dict.fromkeys(machines, ""),
+        )
     if numbered and (order is None or is_sorted_as_text([machines[machine] for machine in order])):
         return noted(numbered, "The rows are not in the line's order, so the machines were ordered by number")
     if order is None:
-        return noted(as_met, "The jobs list the machines in different orders. Check the one taken, as first met")
+        taken = listing(machines, 12)
+        warn(notes, f"The jobs list the machines in different orders. Check the one taken, as first met: {taken}.")
+        return as_met
     if order != as_met or numbered not in (None, order):
         return noted(order, "The machines were put in the order in which the jobs' rows list them")
     return order

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from stwt_core.model.errors import InputError
@@ -14,7 +14,7 @@ from stwt_core.reading.cells.quantities import is_absent, quantity
 from stwt_core.reading.cells.vocabulary import heading
 
 SEARCHED_COLUMNS = 320
-_ERROR = re.compile(r"#[A-ZŁ/0.]{3,}[!?]$|#N/[AD]|###|Err:\d|=formula never")
+_ERROR = re.compile(r"#[A-ZŁ/0.]{3,}[!?]$|#N/[AD]|###|Err:\d|=formula never|=[A-Z$]+[\d(]")
 Row = Sequence[Cell]
 
 
@@ -28,6 +28,8 @@ class Table:
 
     `rows` and `places` say where each row and column stands in the grid. In a `turned` table they
     are the grid's columns and rows. `corner` is the index of the grid's header row, if any.
+    `merged` are the places of the columns with merged cells, and `currencies` is the grid's. In a table that
+    `is_nested`, what stands only on a job's first row is the job's.
     """
 
     headers: list[str]
@@ -37,6 +39,9 @@ class Table:
     corner: int | None
     separator: str
     turned: bool = False
+    merged: frozenset[int] = frozenset()
+    currencies: dict[int, set[str]] = field(default_factory=dict)
+    is_nested: bool = False
 
     def row_label(self, *rows: int) -> str:
         return rows_named([self.rows[row] for row in rows], "column" if self.turned else "row")

@@ -1,52 +1,71 @@
 """Columns of cells to numbers in one time unit."""
 
 from collections import Counter
-from dataclasses import dataclass, replace
-from datetime import date
+from dataclasses import dataclass
 
 import numpy as np
 
 from stwt_core.model.errors import AmbiguousInputError
 from stwt_core.model.instance import MAX_VALUE, Floats
-from stwt_core.model.workcalendar import TIME_UNITS, Calendar
-from stwt_core.reading.cells.dates import Moment, date_order, moment
-from stwt_core.reading.cells.grid import Cell, Problems, listing, quoted
-from stwt_core.reading.cells.quantities import CURRENCIES, Quantity, decimal_mark, is_absent, quantity
-from stwt_core.reading.cells.vocabulary import heading
+from stwt_core.model.stamps import stamp_of
+from stwt_core.model.workcalendar import Calendar
+from stwt_core.reading.cells.dates import SERIALS, Moment, date_order, is_placeholder, moment
+from stwt_core.reading.cells.grid import UNCALCULATED, Cell, Problems, listing, quoted
+from stwt_core.reading.cells.header_words import URGENCIES
+from stwt_core.reading.cells.quantities import CURRENCIES, Quantity, decimal_mark, is_absent, quantity, rough_number
+from stwt_core.reading.cells.vocabulary import heading, words
 from stwt_core.reading.options import ReadOptions
+from stwt_core.reading.tables.moments import Parsed, settled
 from stwt_core.reading.tables.table import Table
+from stwt_core.reading.tables.units import Units, converted, stated_unit
 
-_WHAT = {"time": "time", "due": "due date", "weight": "penalty", "release": "release date"}
-_SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600}
-_MONEY = frozenset(CURRENCIES.values())
-Parsed = dict[Cell, Quantity | Moment | None]
+_LENGTHS = {
+    "time": "time",
+    "setup": "set-up time",
+    "wait": "wait",
+    "optimistic": "time",
+    "pessimistic": "time",
+    "remaining": "time left",
+}
+_MOMENTS = {
+    "due": "due date",
+    "release": "release date",
+    "start": "start",
+    "end": "end",
+    "actual-start": "start",
+    "actual-finish": "finish",
+}
+_MONEY = {"weight": "penalty", "rate": "penalty", "cap": "cap", "value": "value"}
+_COUNTS = {"quantity": "quantity", "speed": "speed", "capacity": "number of crews", "priority": "priority"}
+NUMERIC_ROLES = _LENGTHS | _MOMENTS | _MONEY | _COUNTS | {"done": "percentage"}
+_DAY_ENDS = ("due", "end", "actual-finish")
+_CURRENCY_CODES = frozenset(CURRENCIES.values())
 
 
 @dataclass(frozen=True)
 class Values:
-    """The numbers of each time, due date, weight and release column, with NaN where absent."""
+    """The numbers of each column that has some, with NaN where absent, and the stamps of those with dates.
+
+    `in_percent` are the columns written with %, and `in_words` those that give a priority so.
+    """
 
     columns: dict[int, Floats]
+    dates: dict[int, Floats]
     time_unit: str
     currency: str
     calendar: Calendar | None
+    in_percent: set[int]
+    in_words: set[int]
+    unit_is_assumed: bool
 
 
-def read_values(table: Table, roles: list[str], options: ReadOptions, problems: Problems, notes: list[str]) -> Values:
-    """Raises all of `problems`, with the bad cells added, before it asks anything."""
-    known: Parsed = {}
-    parsed: dict[int, Parsed] = {}
-    for column, role in enumerate(roles):
-        if role in _WHAT:
-            distinct = dict.fromkeys(table.columns[column])
-            known.update({cell: quantity(cell) or moment(cell) for cell in distinct if cell not in known})
-            parsed[column] = {cell: known[cell] for cell in distinct if known[cell] or not is_absent(cell)}
-            _report(table, column, _faults(parsed[column], role, options), problems)
-    problems.check()
-    if marks := [quoted(cell) for cell, read in known.items() if read is None and cell != ""]:
-        notes.append(f"Cells with {listing(marks)} were read as blank.")
-
-    dates = [(cell, read) for cell, read in known.items() if isinstance(read, Moment)]
+def read_values(
+    table: Table, roles: list[str], options: ReadOptions, problems: Problems, notes: list[str], unit: str = ""
+) -> Values:
+    """Raises all of `problems`, with the bad cells added, before it asks anything. `unit` is the plan's, if settled."""
+    parsed, in_words = _parsed(table, roles, options, problems, notes)
+    reads = {cell: read for cells in parsed.values() for cell, read in cells.items()}
+    dates = [(cell, read) for cell, read in reads.items() if isinstance(read, Moment)]
     if dates and options.calendar is None:
         raise AmbiguousInputError(
             f"The file has calendar dates, such as {quoted(dates[0][0])}. To turn them into working time, "
@@ -54,50 +73,145 @@ def read_values(table: Table, roles: list[str], options: ReadOptions, problems: 
             "calendar",
         )
     order = options.date_order or date_order(dates, notes)
-    numbers = ((cell, read) for cell, read in known.items() if isinstance(read, Quantity))
+    numbers = ((cell, read) for cell, read in reads.items() if isinstance(read, Quantity))
     mark = options.decimal or decimal_mark(numbers, table.separator, notes)
-    units = _Units(table, roles, parsed, options, notes)
-    columns = {}
+    units = _units(table, roles, parsed, unit or options.time_unit or "", options.calendar, notes)
+
+    columns, stamps = {}, {}
     for column, cells in parsed.items():
-        converted: dict[Cell, float] = {}
+        role, word = roles[column], heading(table.headers[column])
+        found: dict[Cell, float] = {}
+        days: dict[Cell, float] = {}
         misfits: dict[Cell, str] = {}
         for cell, read in cells.items():
             if isinstance(read, Quantity):
                 value = read.point if read.comma is None or (mark == "point" and read.point is not None) else read.comma
-                converted[cell] = units.convert(value or 0.0, read.unit, column)
+                source = (stated_unit(read.unit, word.unit) or units.bare) if role in _LENGTHS | _MOMENTS else ""
+                elapsed = role == "wait" and word.day_kind == "calendar"
+                found[cell] = converted(value or 0.0, source, units.unit, units.calendar, elapsed=elapsed)
             elif day := getattr(read, order):
-                converted[cell] = units.working_time(day, roles[column])
+                days[cell] = stamp_of(day)
             else:
                 misfits[cell] = f"is no date with the {'day' if order == 'dmy' else 'month'} first, as the others are"
         _report(table, column, misfits, problems)
-        columns[column] = np.array([converted.get(cell, np.nan) for cell in table.columns[column]])
+        columns[column] = np.array([found.get(cell, np.nan) for cell in table.columns[column]])
+        if days and units.calendar:
+            stamps[column] = np.array([days.get(cell, np.nan) for cell in table.columns[column]])
+            times = units.calendar.times_of(stamps[column], day_end=role in _DAY_ENDS)
+            if role == "release" and (times < 0).any():
+                notes.append("Release dates before the start date count as the start.")
+                times = np.maximum(times, 0)
+            columns[column] = np.where(np.isnan(times), columns[column], times)
     problems.check()
-    if dates:
-        units.note_calendar()
-    return Values(columns, units.unit, _currency(table, roles, parsed, problems), units.calendar)
+    if dates and units.calendar:
+        notes.append(
+            f"Dates became working {units.unit} from {units.calendar.start}. Without a time of day, a due date "
+            "is the end of its day and a release date the start."
+        )
+    in_percent = {
+        column
+        for column, cells in parsed.items()
+        if "%" in table.headers[column] or any(getattr(read, "unit", "") == "%" for read in cells.values())
+    }
+    currency = _currency(table, roles, parsed, problems)
+    return Values(columns, stamps, units.unit, currency, units.calendar, in_percent, in_words, units.is_assumed)
+
+
+def _parsed(
+    table: Table, roles: list[str], options: ReadOptions, problems: Problems, notes: list[str]
+) -> tuple[dict[int, Parsed], set[int]]:
+    """Each column's distinct cells that are not blank, and the columns that hold a priority in words."""
+    known: Parsed = {}
+    parsed: dict[int, Parsed] = {}
+    in_words = set()
+    for column, role in enumerate(roles):
+        if role not in NUMERIC_ROLES:
+            continue
+        distinct = dict.fromkeys(table.columns[column])
+        known.update({cell: quantity(cell) or moment(cell) for cell in distinct if cell not in known})
+        cells = {cell: known[cell] for cell in distinct if known[cell] or not is_absent(cell)}
+        if role == "priority" and (ranks := {cell: urgency(cell) for cell in cells if urgency(cell)}):
+            cells |= {cell: Quantity(rank, rank) for cell, rank in ranks.items()}
+            in_words.add(column)
+        if role in _MOMENTS:
+            may_be_serials = not heading(table.headers[column]).unit and _are_too_far_for_times(table, roles, cells)
+            cells = settled(cells, quoted(table.headers[column]), may_be_serials, notes)
+        _report(table, column, _faults(cells, role, options), problems)
+        parsed[column] = cells
+    problems.check()
+    if marks := [quoted(cell) for cell, read in known.items() if read is None and cell != "" and is_absent(cell)]:
+        notes.append(f"Cells with {listing(marks)} were read as blank.")
+    return parsed, in_words
+
+
+def urgency(cell: Cell) -> float:
+    """The weight of a priority in words, or 0."""
+    return (
+        URGENCIES.get(" ".join(word for word in words(cell) if not word.isdecimal()), 0.0)
+        if isinstance(cell, str)
+        else 0.0
+    )
+
+
+def _are_too_far_for_times(table: Table, roles: list[str], cells: Parsed) -> bool:
+    """Whether numbers the size of a spreadsheet's dates lie far beyond all the work in the table."""
+    if not any(SERIALS[0] < rough_number(cell) < SERIALS[1] for cell in cells if not is_placeholder(cell)):
+        return False
+    times = (table.columns[column] for column, role in enumerate(roles) if role == "time")
+    numbers = list(filter(None, map(rough_number, cells)))
+    is_tight = max(numbers) - min(numbers) < 1100 and len(table.rows) > 5
+    return is_tight or sum(rough_number(cell) for cells in times for cell in cells) < SERIALS[0] / 3
+
+
+def _units(
+    table: Table, roles: list[str], parsed: dict[int, Parsed], given: str, calendar: Calendar | None, notes: list[str]
+) -> Units:
+    of_times, of_all, has_clocks = Counter[str](), Counter[str](), False
+    for column in (column for column in parsed if roles[column] in _LENGTHS | _MOMENTS):
+        reads = [read for read in parsed[column].values() if isinstance(read, Quantity)]
+        in_header = heading(table.headers[column]).unit
+        stated = [stated_unit(read.unit, in_header) for read in reads if read.point or read.comma]
+        of_all.update(stated)
+        of_times.update(stated if roles[column] == "time" else ())
+        has_clocks |= any(read.unit == "clock" for read in reads)
+    of_times.update(heading(table.headers[column]).unit for column in parsed if roles[column] == "speed")
+    if has_clocks:
+        notes.append("Values such as 1:30 were read as lengths of time, not as times of day.")
+    return Units(of_times, of_all, given, calendar, notes)
+
+
+def _fits(unit: str, role: str) -> bool:
+    if unit == "%":
+        return role in ("weight", "rate", "cap", "done")
+    return role in _MONEY if unit in _CURRENCY_CODES else role in _LENGTHS or role in _MOMENTS
 
 
 def _faults(cells: Parsed, role: str, options: ReadOptions) -> dict[Cell, str]:
     faults: dict[Cell, str] = {}
-    takes_dates = role in ("due", "release")
+    what, takes_dates = NUMERIC_ROLES[role], role in _MOMENTS
     n_dates = sum(isinstance(read, Moment) for read in cells.values())
     for cell, read in cells.items():
-        if read is None:
+        if read is None and str(cell).startswith("="):
+            fault = "has no result" if cell == UNCALCULATED else "is a formula without its result"
+            faults[cell] = f"{fault}. Open the file in a spreadsheet, let it calculate, and save it again"
+        elif read is None:
             faults[cell] = "is neither a number nor a date" if takes_dates else "is not a number"
         elif isinstance(read, Moment):
             if not takes_dates:
-                faults[cell] = f"is a date, where a {_WHAT[role]} is expected"
+                faults[cell] = f"is a date, where a {what} is expected"
         else:
             value = read.comma if read.point is None else read.point
             if options.decimal and getattr(read, options.decimal) is None:
                 faults[cell] = f"is not a number with a decimal {options.decimal}"
-            elif read.unit and (read.unit in _MONEY) != (role == "weight"):
-                faults[cell] = f"has a unit that does not fit a {_WHAT[role]}"
+            elif read.unit and not _fits(read.unit, role):
+                faults[cell] = f"has a unit that does not fit a {what}"
             elif value is None or abs(value) > MAX_VALUE:
                 faults[cell] = f"is beyond ±{MAX_VALUE:g}"
-            elif value < 0 and role != "due":
-                faults[cell] = f"is negative, which a {_WHAT[role]} cannot be"
-            elif takes_dates and n_dates and value:  # 5.03 among dates is a date without its year
+            elif value < 0 and role not in ("due", "actual-start", "actual-finish"):
+                faults[cell] = f"is negative, which a {what} cannot be"
+            elif role == "speed" and not value:
+                faults[cell] = "is a speed at which nothing gets done"
+            elif takes_dates and n_dates:  # 5.03 among dates is a date without its year
                 faults[cell] = "is a number in a column of dates"
     return faults
 
@@ -112,104 +226,16 @@ def _report(table: Table, column: int, faults: dict[Cell, str], problems: Proble
 
 def _currency(table: Table, roles: list[str], parsed: dict[int, Parsed], problems: Problems) -> str:
     found: dict[str, str] = {}
-    for column in (column for column in parsed if roles[column] == "weight"):
-        found.setdefault(heading(table.headers[column]).currency, quoted(table.headers[column]))
+    for column in (column for column in parsed if roles[column] in _MONEY):
+        name = quoted(table.headers[column])
+        found.setdefault(heading(table.headers[column]).currency, name)
+        for code in sorted(() if table.turned else table.currencies.get(table.places[column], ())):
+            found.setdefault(code, f"{name} is formatted as {code}")
         for cell, read in parsed[column].items():
             if isinstance(read, Quantity) and read.unit not in found:
                 found[read.unit] = f"{table.place(table.columns[column].index(cell), column)}: {quoted(cell)}"
-    found.pop("", None)
+    found = {code: where for code, where in found.items() if code not in ("", "%")}
     if len(found) > 1:
         problems.add(0, f"The penalties are in several currencies ({'; '.join(found.values())}). Use one.")
         problems.check()
     return next(iter(found), "")
-
-
-class _Units:
-    """Brings times that name their unit, in the cell or the header, to the plan's one unit."""
-
-    def __init__(
-        self,
-        table: Table,
-        roles: list[str],
-        parsed: dict[int, Parsed],
-        options: ReadOptions,
-        notes: list[str],
-    ) -> None:
-        self._notes = notes
-        self._headed = {column: heading(table.headers[column]).unit for column in parsed if roles[column] != "weight"}
-        stated = {
-            column: Counter(
-                self._stated(read.unit, column)
-                for read in parsed[column].values()
-                if isinstance(read, Quantity) and (read.point or read.comma)
-            )
-            for column in self._headed
-        }
-        of_times = sum((units for column, units in stated.items() if roles[column] == "time"), Counter[str]())
-        of_all = sum(stated.values(), Counter[str]())
-        named = [unit for unit, _ in (of_times if of_times.keys() - {""} else of_all).most_common() if unit]
-        given = options.time_unit or ""
-        if len(named) > 1 and "" in of_all and not given:
-            raise AmbiguousInputError(
-                f"The file has times in {' and '.join(named)}. In which unit are the numbers without one?",
-                "time_unit",
-                {unit: unit.capitalize() for unit in TIME_UNITS},
-            )
-        calendar = options.calendar
-        if not of_times.keys() - {""} and calendar:  # bare times are in the calendar's unit
-            given = given or calendar.unit
-        self.unit = given or (min(named, key=["seconds", *TIME_UNITS].index) if named else "")
-        self._bare = named[0] if len(named) == 1 and "" not in of_times else self.unit
-        if calendar:
-            self.unit = self.unit if self.unit in TIME_UNITS else "minutes" if self.unit else calendar.unit
-            calendar = replace(calendar, unit=self.unit)
-        self.calendar = calendar
-        if any(getattr(read, "unit", "") == "clock" for column in stated for read in parsed[column].values()):
-            notes.append("Values such as 1:30 were read as lengths of time, not as times of day.")
-        if others := [unit for unit in of_all if unit and unit != self.unit]:
-            notes.append(f"Times in {' and '.join(others)} were converted to {self.unit}.")
-        elif named:
-            notes.append(f"The times are in {self.unit}, as the file says.")
-        if named and "" in of_all:
-            notes.append(f"Numbers without a unit were taken to be in {self._bare}.")
-
-    def _stated(self, unit: str, column: int) -> str:
-        if unit == "clock":  # under "(min)", 1:30 is a minute and a half
-            return "minutes" if self._headed[column] == "minutes" else "hours"
-        return unit or self._headed[column]
-
-    def convert(self, value: float, unit: str, column: int) -> float:
-        if column not in self._headed or not value:
-            return value
-        source = self._stated(unit, column) or self._bare
-        if source == self.unit:
-            return value
-        # Rounding takes away the float noise that would break a tie with a due date.
-        return float(f"{value * self._seconds(source, source) / self._seconds(self.unit, source):.15g}")
-
-    def _seconds(self, unit: str, source: str) -> float:
-        if unit in _SECONDS:
-            return _SECONDS[unit]
-        if self.calendar is None:
-            raise AmbiguousInputError(
-                f"The plan mixes {source} and {self.unit}. To convert them, it needs a calendar: "
-                "a start date, with the working days and hours.",
-                "calendar",
-            )
-        day = 3600 * (self.calendar.hours[1] - self.calendar.hours[0])
-        return day if unit == "days" else day * len(self.calendar.workdays)
-
-    def working_time(self, day: date, role: str) -> float:
-        assert self.calendar is not None
-        value = self.calendar.to_time(day, day_end=role == "due")
-        early = "Release dates before the start date count as the start."
-        if role == "release" and value < 0 and early not in self._notes:
-            self._notes.append(early)
-        return value if role == "due" else max(value, 0.0)
-
-    def note_calendar(self) -> None:
-        assert self.calendar is not None
-        self._notes.append(
-            f"Dates became working {self.unit} from {self.calendar.start}. Without a time of day, a due date "
-            "is the end of its day and a release date the start."
-        )

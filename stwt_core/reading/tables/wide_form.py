@@ -5,92 +5,106 @@ from collections import defaultdict
 import numpy as np
 
 from stwt_core.model.errors import InputError
-from stwt_core.model.instance import Floats, Instance, check_size
+from stwt_core.model.instance import check_size
 from stwt_core.reading.cells.grid import Problems, cell_text, listing, quoted
 from stwt_core.reading.cells.vocabulary import Heading, words
-from stwt_core.reading.options import ReadOptions
+from stwt_core.reading.options import ROLES, ReadOptions
+from stwt_core.reading.tables.long_form import take_flags
+from stwt_core.reading.tables.operations import Operations, dates_key
 from stwt_core.reading.tables.roles import column_keys, headings
+from stwt_core.reading.tables.route import JOB_SHOP
 from stwt_core.reading.tables.table import Table, is_value
-from stwt_core.reading.tables.values import read_values
+from stwt_core.reading.tables.values import NUMERIC_ROLES, read_values
 
-_FILLERS = frozenset(["on", "at", "for", "of", "na", "dla", "date", "time"])
-# A due date's or weight's column maps to its machine's index, or to this for the job as a whole.
+_FILLERS = frozenset(["on", "at", "for", "of", "na", "dla", "date", "time", "after"])
+_OF_A_JOB = ("job", "release", "family", "quantity", "priority", "value")
+# A column of a due date, a penalty or the like maps to its machine's index, or to this for the job as a whole.
 _JOB = -1
 
 
+def stage_columns(roles: list[str]) -> list[int]:
+    """A machine has a column of times or speeds, or else of ends."""
+    found = [column for column, role in enumerate(roles) if role in ("time", "speed")]
+    return found or [column for column, role in enumerate(roles) if role == "end" and "start" in roles]
+
+
+def _all_owners(table: Table, roles: list[str], options: ReadOptions) -> dict[int, int]:
+    stages = stage_columns(roles)
+    owners = {column: machine for machine, column in enumerate(stages)}
+    owners |= {column: _JOB for column, role in enumerate(roles) if role in _OF_A_JOB}
+    for role in {role for column, role in enumerate(roles) if role in NUMERIC_ROLES and column not in owners}:
+        owners |= _owners(table, roles, role, options)
+    return owners
+
+
 def settle_facts(table: Table, roles: list[str], options: ReadOptions, notes: list[str]) -> list[str]:
-    """Leave out the due date and penalty columns that belong to no machine and not to the job."""
-    owners = _owners(table, roles, "due", options) | _owners(table, roles, "weight", options)
-    keys = column_keys(table)
-    said = headings(table)
-    stems = {_stem(word)[-1:] for word, role in zip(said, roles, strict=True) if role == "time"}
+    """Leave out the columns of due dates, penalties and the like that belong to no machine and not to the job."""
+    owners, stages = _all_owners(table, roles, options), stage_columns(roles)
+    keys, said = column_keys(table), headings(table)
+    stems = {_stem(said[column])[-1:] for column in stages}
     placed = [
         k
-        for k in sorted(owners)
+        for k in sorted(owners.keys() - stages)
         if _stem(said[k])[-1:] not in stems - {()} and roles.count(roles[k]) > 1 and owners[k] != _JOB
     ]
     if placed:
         names = listing(quoted(keys[column]) for column in placed)
         notes.append(f"Matched to the machines by their place, not by name: {names}.")
-    spare = [k for k, role in enumerate(roles) if role in ("due", "weight") and k not in owners]
+    spare = [k for k, role in enumerate(roles) if role in NUMERIC_ROLES and k not in owners]
     if spare:
         names = listing(quoted(keys[column]) for column in spare)
         notes.append(f"Left out, as another column gives the same fact and it names no machine: {names}.")
     return ["ignore" if column in spare else role for column, role in enumerate(roles)]
 
 
-def read_wide(table: Table, roles: list[str], options: ReadOptions, notes: list[str]) -> Instance:
-    stages = [column for column, role in enumerate(roles) if role == "time"]
+def read_wide(table: Table, roles: list[str], options: ReadOptions, notes: list[str], unit: str = "") -> Operations:
+    """A table of orders has no machines."""
+    stages, said = stage_columns(roles), headings(table)
     check_size(len(table.rows), len(stages))
-    for role, what in (("job", "job name"), ("release", "release date")):
-        if roles.count(role) > 1:
-            raise InputError(f"Only one column can be the {what}.")
+    if twice := [ROLES[role].lower() for role in _OF_A_JOB if roles.count(role) > 1]:
+        raise InputError(f"Only one column can be the {twice[0]}.")
     problems = Problems()
     machines = _machine_names(table, stages, problems)
     jobs = _job_names(table, roles, problems, notes)
     _check_routes(table, roles, problems)
     _check_overhang(table, roles, options, problems)
-    values = read_values(table, roles, options, problems, notes)
-    times = np.column_stack([values.columns[column] for column in stages])
-    skipped = np.isnan(times)
-    for row in np.flatnonzero(skipped.all(axis=1)).tolist():
+    values = read_values(table, roles, options, problems, notes, unit)
+
+    found = Operations(jobs, machines, values.time_unit, values.currency, values.calendar)
+    found.per_piece, waits = [said[column].per == "piece" for column in stages], [False] * len(stages)
+    skipped = np.isnan([values.columns[column] for column in stages]).T
+    for row in np.flatnonzero(skipped.all(axis=1)).tolist() if stages else ():
         problems.add(row, f"Job {quoted(jobs[row])} in {table.row_label(row)} has no time on any machine.")
-    last = len(stages) - 1 - np.argmax(~skipped[:, ::-1], axis=1)
-    if options.machine_order and sorted(options.machine_order) == sorted(machines):
-        place = np.array([options.machine_order.index(name) for name in machines])
-        last = np.argmax(np.where(skipped, -1, place), axis=1)
-
-    def gather(role: str) -> Floats:
-        cells = np.full(times.shape, np.nan)
-        # The job's own value comes first, so that one given for the operation overrides it.
-        for column, machine in sorted(_owners(table, roles, role, options).items(), key=lambda item: item[1]):
-            rows = np.flatnonzero(~np.isnan(values.columns[column]))
-            cells[rows, last[rows] if machine == _JOB else machine] = values.columns[column][rows]
-            if role == "due" and machine != _JOB:
-                for row in rows[skipped[rows, machine]].tolist():
-                    value = quoted(table.columns[column][row])
-                    problems.add(row, f"{table.place(row, column)}: {value} is a due date on a stage without a time.")
-        return cells
-
-    due, weights = gather("due"), gather("weight")
+    for column, machine in _all_owners(table, roles, options).items():
+        role = roles[column]
+        found.said[role] = said[column]
+        for key, cells in ((role, values.columns.get(column)), (dates_key(role), values.dates.get(column))):
+            if cells is not None and machine == _JOB:
+                found.of_jobs[key] = cells
+            elif cells is not None:
+                found.numbers.setdefault(key, np.full(skipped.shape, np.nan))[:, machine] = cells
+        if role == "wait" and said[column].day_kind == "calendar":
+            waits = [was or machine in (_JOB, place) for place, was in enumerate(waits)]
+        if role == "due" and machine != _JOB:
+            for row in np.flatnonzero(skipped[:, machine] & ~np.isnan(values.columns[column])).tolist():
+                value = quoted(table.columns[column][row])
+                problems.add(row, f"{table.place(row, column)}: {value} is a due date on a stage without a time.")
     problems.check()
-    if table.corner is not None:
+    found.calendar_waits = waits
+    take_flags(found, roles, values)
+    for column, role in enumerate(roles):
+        if role == "family":
+            found.families = list(map(cell_text, table.columns[column]))
+        elif role == "label":
+            found.labels[table.headers[column].removesuffix(" (label)")] = list(map(cell_text, table.columns[column]))
+
+    if table.corner is not None and stages:
         notes.append(f"Read as machines, in this order: {listing(options.machine_order or machines, 30)}.")
-    elif "machine" not in roles and not table.turned:
+    elif "machine" not in roles and not table.turned and stages:
         notes.append("Each row was read as a job, and each column of numbers as a machine.")
-    if _JOB in _owners(table, roles, "weight", options).values() and (np.isnan(weights) & ~np.isnan(due)).sum(1).any():
+    if "weight" in found.of_jobs and "due" in found.numbers:
         notes.append("A job's penalty belongs to its last operation; any other due date costs 1 when missed.")
-    return Instance(
-        times,
-        due,
-        weights,
-        release=values.columns[roles.index("release")] if "release" in roles else None,
-        jobs=jobs,
-        machines=machines,
-        time_unit=values.time_unit,
-        currency=values.currency,
-        calendar=values.calendar,
-    )
+    return found
 
 
 def _stem(word: Heading) -> tuple[str, ...]:
@@ -99,9 +113,9 @@ def _stem(word: Heading) -> tuple[str, ...]:
 
 
 def _owners(table: Table, roles: list[str], role: str, options: ReadOptions) -> dict[int, int]:
-    """Whose due date or weight each column gives: by name, by number, by place, or else the job's."""
+    """Whose value each column of this role gives: by name, by number, by place, or else the job's."""
     said = headings(table)
-    stages = [column for column, other in enumerate(roles) if other == "time"]
+    stages = stage_columns(roles)
     columns = [column for column, other in enumerate(roles) if other == role]
     stems = [_stem(said[column]) for column in stages]
     owners: dict[int, int] = {}
@@ -133,11 +147,15 @@ def _machine_names(table: Table, stages: list[int], problems: Problems) -> list[
     for number, column in enumerate(stages, 1):
         word = said[column]
         name = word.name
-        if word.kind == "time" and word.rest and not word.symbol and not word.rest[0].isdecimal():
+        if word.kind in ("time", "end") and word.rest and not word.symbol and not word.rest[0].isdecimal():
             # "Cut time" is the machine Cut.
             kept = [part for part in name.replace("_", " ").split() if set(words(part)) & set(_stem(word))]
             name = " ".join(kept).strip("():") or name
-        names.append(name if name and not (word.is_plain_role and word.kind == "time") else f"M{number}")
+        names.append(
+            name
+            if name and not (word.kind in ("time", "speed", "end") and not word.rest and not word.symbol)
+            else f"M{number}"
+        )
     for name, found in _repeats(names).items():
         places = " and ".join(table.column_label(stages[machine]) for machine in found[:8])
         problems.add(-1, f"The machine {quoted(name)} stands in {places}; rename one or leave it out.")
@@ -174,7 +192,7 @@ def _check_routes(table: Table, roles: list[str], problems: Problems) -> None:
                 row,
                 f"{table.place(row, odd[0])}: machine {quoted(table.columns[odd[0]][row])} stands where the "
                 f"first job has {quoted(table.columns[odd[0]][0])}. "
-                "In a flow shop all jobs take the same route.",
+                f"{JOB_SHOP} In a flow shop all take the same route.",
             )
 
 

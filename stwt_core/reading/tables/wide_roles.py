@@ -39,7 +39,11 @@ def wide_roles(table: Table, said: list[Heading], roles: list[str], fixed: dict[
             if spoilt or (named and roles[column] in FACTS and roles.count(roles[column]) == 2 < roles.count("time")):
                 roles[column] = "time"
     _drop_row_sums(table, said, roles, fixed)
-    keep_best("release", said, roles, fixed)
+    for role in ("release", "quantity", "priority", "family"):
+        keep_best(role, said, roles, fixed)
+    for column, role in enumerate(roles):
+        if column not in fixed and (role == "capacity" or (role in ("start", "end") and "time" in roles)):
+            roles[column] = "detail"
     _drop_strays(said, roles, fixed)
 
 
@@ -59,7 +63,12 @@ def _job_column(
 
     claims = sorted((k for k in free if roles[k] == "job" and names(k)), key=lambda k: said[k].rank)
     if claims:
-        return next(filter(is_unique, claims), claims[0])
+        # An order's number under an unknown header goes before a product that repeats.
+        codes = [k for k in free if k < claims[0] and roles[k] == "" and said[k].name and shares[k] < NUMERIC]
+        codes += [k for k in free if roles[k] == "index"]
+        return next(filter(is_unique, [*claims, *codes]), claims[0])
+    if 0 in free and roles[0] == "index" and not said[0].kind and is_unique(0):
+        return 0
     texts = [k for k in free if roles[k] in ("", "index") and shares[k] < NUMERIC and first_cells(table.columns[k])]
     if texts and (unique := next(filter(is_unique, texts), 0 if texts[0] == 0 else None)) is not None:
         if unique == 1 and not roles[0] and counts_up(table.columns[0]):
@@ -94,7 +103,7 @@ def _drop_row_sums(table: Table, said: list[Heading], roles: list[str], fixed: d
 
 def _drop_strays(said: list[Heading], roles: list[str], fixed: dict[int, str]) -> None:
     """Machines stand together: an unknown number beyond the job's due date is something else."""
-    facts = [column for column, role in enumerate(roles) if role in FACTS]
+    facts = [column for column, role in enumerate(roles) if role in (*FACTS, "priority")]
     if any(said[column].rest for column in facts) or any(roles.count(role) > 1 for role in FACTS):
         return
     parts = groupby((k for k, role in enumerate(roles) if role == "time"), lambda k: sum(f < k for f in facts))

@@ -1,4 +1,4 @@
-"""The Gantt chart. Its axis is working time, labelled with real dates where there is a calendar."""
+"""The Gantt chart. `timeline` says where things lie on its axis."""
 
 from typing import Any
 
@@ -7,9 +7,11 @@ import plotly.graph_objects as go
 
 from stwt_core.analysis.risk import ScheduleRisk
 from stwt_core.model.instance import Instance
-from stwt_core.reporting.charts.style import NEUTRAL, RISK_SCALE, escape_markup, figure, rows_axis, titled
+from stwt_core.reporting.charts.style import NEUTRAL, RISK_SCALE, escape_markup, figure, rows_axis
+from stwt_core.reporting.charts.timeline import Timeline
+from stwt_core.reporting.moments import due_stamps
 from stwt_core.reporting.verdicts.phrases import time_text
-from stwt_core.reporting.wording import moments_text, percent, real_dates, time_unit
+from stwt_core.reporting.wording import moments_text, percent
 
 MOST_BARS = 5000
 _MOST_LABELLED = 400
@@ -26,10 +28,10 @@ def jobs_that_fit(plan: Instance) -> int:
 
 def time_span(risk: ScheduleRisk, window: range) -> tuple[float, float]:
     """From the first start to the last P90 finish, or to a due date soon after it."""
-    jobs = np.array(risk.evaluation.order)[window]
-    due = risk.instance.due[jobs]
-    start = float(np.nanmin(risk.evaluation.schedule.start[jobs])) if window.start else 0.0
-    end = float(max(risk.finish(0.9)[jobs].max(), risk.planned_finish[jobs].max()))
+    jobs, line = np.array(risk.evaluation.order)[window], Timeline(risk)
+    due = line.due[jobs]
+    start = float(np.nanmin(line.start[jobs])) if window.start else 0.0
+    end = float(max(line.finish(0.9)[jobs].max(), np.nanmax(line.end[jobs])))
     end = end if end > start else 2 * start or 1.0
     return start, float(due[due < end + 0.2 * (end - start)].max(initial=end)) + 0.02 * (end - start)
 
@@ -43,7 +45,7 @@ def gantt_chart(
     pixels: int = 1000,
 ) -> go.Figure:
     """A row a "job" or a "machine", for the positions in `window`. Labels suit a width of `pixels`."""
-    plan, schedule = risk.instance, risk.evaluation.schedule
+    plan, schedule, line = risk.instance, risk.evaluation.schedule, Timeline(risk)
     window = window or range(jobs_that_fit(plan))
     jobs = np.array(schedule.order)[window]
     positions, machines = np.nonzero(~np.isnan(plan.times[jobs]))
@@ -57,12 +59,14 @@ def gantt_chart(
         (escape_markup(plan.jobs[job]), escape_markup(plan.machines[machine]))
         for job, machine in zip(*place, strict=True)
     ]
-    starts = moments_text(plan, schedule.start[place], day_end=False)
-    ends, dues = moments_text(plan, schedule.end[place]), moments_text(plan, plan.due[place])
+    starts = moments_text(plan, schedule.start[place], schedule.starts_at[place], day_end=False)
+    ends = moments_text(plan, schedule.end[place], schedule.ends_at[place])
+    dues = moments_text(plan, plan.due[place], due_stamps(plan)[place])
+    lengths = (line.end - line.start if plan.has_real_time else plan.times)[place]
     span = span or time_span(risk, window)
     words = None
     if len(names) <= _MOST_LABELLED:
-        room = plan.times[place] / (span[1] - span[0]) * (pixels - _BESIDE_THE_PLOT) / _LETTER_PIXELS
+        room = lengths / (span[1] - span[0]) * (pixels - _BESIDE_THE_PLOT) / _LETTER_PIXELS
         labelled = plan.machines if by_job else plan.names(jobs)
         words = [
             _bar_label(k + 1 + (0 if by_job else window.start), labelled[k], letters)
@@ -71,8 +75,8 @@ def gantt_chart(
     bars = {
         "type": "bar",
         "orientation": "h",
-        "base": schedule.start[place],
-        "x": plan.times[place],
+        "base": line.start[place],
+        "x": lengths,
         "y": rows,
         "width": 0.6,
         "showlegend": False,
@@ -99,7 +103,7 @@ def gantt_chart(
     }
     has_due = np.flatnonzero(~np.isnan(plan.due[place]))
     one_a_row = by_job and len(set(rows[has_due])) == len(has_due)  # else the marks would hide the bars
-    marked = np.maximum(plan.due[place][has_due], 0)
+    marked = np.maximum(line.due[place][has_due], 0)
     due_marks = {
         "type": "scatter",
         "name": "Due date",
@@ -119,12 +123,14 @@ def gantt_chart(
     labels = plan.names(jobs) if by_job else _lane_names(plan)
     height = int(np.clip(120 + (26 if by_job else 48 if plan.capacity.max() == 1 else 36) * len(labels), 290, 1100))
     return figure(
-        [bars, due_marks, _finish_ranges(risk, jobs, by_job), *_pauses(risk, place, rows, by_job)],
-        _time_axis(plan, span),
+        [bars, due_marks, _finish_ranges(line, jobs, by_job), *_pauses(line, place, rows, by_job)],
+        line.axis(span),
         rows_axis(labels),
         height,
         barmode="overlay",
         showlegend=True,
+        shapes=line.shades(span),
+        legend={"orientation": "h", "x": 0, "y": -0.01, "yanchor": "top"},
     )
 
 
@@ -142,32 +148,39 @@ def _lane_names(plan: Instance) -> list[str]:
 
 
 def _pauses(
-    risk: ScheduleRisk, place: tuple[np.ndarray, np.ndarray], rows: np.ndarray, by_job: bool
+    line: Timeline, place: tuple[np.ndarray, np.ndarray], rows: np.ndarray, by_job: bool
 ) -> list[dict[str, Any]]:
     """Changeovers and waits. Each is a strip at the edge of a row that may be busy meanwhile, else a bar in it."""
-    plan, schedule = risk.instance, risk.evaluation.schedule
+    plan, schedule = line.plan, line.risk.evaluation.schedule
     changeovers, waits = schedule.changeover[place], plan.waits[place] * (place[1] != plan.last_machine[place[0]])
     kinds = (
-        ("Changeover", schedule.start[place] - changeovers, changeovers, by_job, "#8E6BD8", "/"),
-        ("Wait", schedule.end[place], waits, not by_job, "#009E73", ""),
+        ("Changeover", line.setup_start[place], line.start[place], changeovers, by_job, "#8E6BD8", "/"),
+        ("Wait", line.end[place], line.wait_end[place], waits, not by_job, "#009E73", ""),
     )
+
+    def worded(name: str, stage: int, length: float) -> str:
+        text = time_text(length, plan)
+        return text.replace("working", "calendar") if name == "Wait" and plan.calendar_waits[stage] else text
+
     return [
         {
             "type": "bar",
             "orientation": "h",
             "name": name,
             "base": starts[shown],
-            "x": lengths[shown],
+            "x": (ends - starts)[shown],
             "y": rows[shown] - 0.37 * at_edge,
             "width": 0.12 if at_edge or name == "Wait" else 0.6,
             "marker": {"color": colour, "pattern": {"shape": "" if at_edge else pattern}, "line": {"width": 0}},
             "hoverinfo": "text",
             "hovertext": [
-                escape_markup(f"{plan.jobs[job]}, {plan.machines[stage]}: {name.lower()} of {time_text(length, plan)}")
+                escape_markup(
+                    f"{plan.jobs[job]}, {plan.machines[stage]}: {name.lower()} of {worded(name, stage, length)}"
+                )
                 for job, stage, length in zip(place[0][shown], place[1][shown], lengths[shown], strict=True)
             ],
         }
-        for name, starts, lengths, at_edge, colour, pattern in kinds
+        for name, starts, ends, lengths, at_edge, colour, pattern in kinds
         if (shown := lengths > 0).any()
     ]
 
@@ -196,14 +209,18 @@ def _bar_label(number: int, name: str, letters: float) -> str:
     return escape_markup(f"{whole[: room - 1]}…") if room >= digits + 6 else str(number) * (room >= digits)
 
 
-def _finish_ranges(risk: ScheduleRisk, jobs: np.ndarray, by_job: bool) -> dict[str, Any]:
-    plan, positions = risk.instance, np.arange(len(jobs))
-    early, late = risk.finish(0.1)[jobs], risk.finish(0.9)[jobs]
+def _finish_ranges(line: Timeline, jobs: np.ndarray, by_job: bool) -> dict[str, Any]:
+    risk, plan, positions = line.risk, line.plan, np.arange(len(jobs))
+    early, late = line.finish(0.1)[jobs], line.finish(0.9)[jobs]
     last = plan.last_machine[jobs]
     lanes = _first_lanes(plan)[last] + risk.evaluation.schedule.crew[jobs, last]
     # Neighbours on one machine overlap, so they take turns in three tracks.
     rows = positions + 0.39 if by_job else lanes + 0.36 + 0.08 * (positions % 3)
-    texts = zip(plan.names(jobs), moments_text(plan, early), moments_text(plan, late), strict=True)
+    texts = zip(
+        plan.names(jobs),
+        *(moments_text(plan, risk.finish(q)[jobs], risk.finish_stamps(q)[jobs]) for q in (0.1, 0.9)),
+        strict=True,
+    )
     return {
         "type": "scatter",
         "name": "Likely finish (P10 to P90)",
@@ -214,17 +231,3 @@ def _finish_ranges(risk: ScheduleRisk, jobs: np.ndarray, by_job: bool) -> dict[s
         "hoverinfo": "text",
         "hovertext": [text for job, a, b in texts for text in [f"{escape_markup(job)}<br>likely {a} to {b}"] * 3],
     }
-
-
-def _time_axis(plan: Instance, span: tuple[float, float]) -> dict[str, Any]:
-    margin = (span[1] - span[0]) / 150
-    axis = {"range": [span[0] - margin, span[1]], "showgrid": True, "zeroline": False}
-    if plan.calendar is None or real_dates(plan, span) is None:
-        return titled(f"Time from the start ({time_unit(plan)})", **axis)
-    day, length = plan.calendar.units_per_day, span[1] - span[0]
-    week = day * len(plan.calendar.workdays)
-    unit = week if length > 3 * week else day if length > 3 * day else day / 8
-    step = unit * np.ceil(length / unit / 9)
-    ticks = np.arange(np.ceil(span[0] / step) * step, span[1], step)
-    labels = moments_text(plan, ticks, day_end=False)
-    return titled("Date (working time only)", tickmode="array", tickvals=ticks, ticktext=labels, **axis)

@@ -9,8 +9,13 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from numbers import Integral, Real
 
-from stwt_core.model.instance import Instance
+import numpy as np
+from numpy.typing import NDArray
+
+from stwt_core.model.instance import Floats, Instance
 from stwt_core.model.plan_fields import PER_OPERATION
+from stwt_core.model.redating import DATED
+from stwt_core.model.stamps import DAY, is_bare, moment_of
 from stwt_core.reading.tables.long_form import loosely
 from stwt_core.reading.tables.route import is_sorted_as_text
 
@@ -40,30 +45,66 @@ def _written(cell: object, decimal_comma: bool) -> str:
     return str(cell) if isinstance(cell, Integral) else _written(str(cell), decimal_comma)
 
 
-def plan_rows(instance: Instance) -> tuple[list[str], list[list[object]]]:
-    """The long form, with None where a value is absent.
+def plan_rows(instance: Instance, *, dated: bool = False) -> tuple[list[str], list[list[object]]]:
+    """The long form, with None where a value is absent. If `dated`, due and release dates are dates where they can be.
 
     The first job has a row for every machine, also those that it skips: that fixes their order.
     So have jobs such as 'a' and 'A', which would otherwise pass for two spellings of one.
     """
-    arrays = [(declared, getattr(instance, name)) for name, declared in instance.arrays().items()]
-    arrays = [(declared, values) for declared, values in arrays if declared.required or not declared.is_default(values)]
+    shape, columns = instance.times.shape, {}
+    for name, declared in instance.arrays().items():
+        values = getattr(instance, name)
+        if declared.required or not declared.is_default(values):
+            cells = declared.by_operation(values, shape).astype(object)
+            if (
+                dated
+                and name in DATED
+                and instance.calendar
+                and not np.isnan(stamps := getattr(instance, f"{name}_stamps")).all()
+            ):
+                cells = _as_dates(declared.by_operation(stamps, shape), cells)
+            columns[_title(instance, name, declared.column)] = cells, declared
     # Without step numbers, M1, M10, M2 would be taken for a sorted sheet and put in number order.
     has_steps = is_sorted_as_text(instance.machines)
-    header = ["job", "machine", *(declared.column for declared, _ in arrays), *["step"] * has_steps]
-    own = [(k, declared.default) for k, (declared, _) in enumerate(arrays) if declared.axes == PER_OPERATION]
+    texts = ({"family": instance.families} if instance.families else {}) | {
+        f"{name} (label)": values for name, values in instance.labels.items()
+    }
+    header = ["job", "machine", *columns, *["step"] * has_steps, *texts]
+    own = [(k, declared.default) for k, (_, declared) in enumerate(columns.values()) if declared.axes == PER_OPERATION]
     alike = Counter(map(loosely, instance.jobs))
     rows: list[list[object]] = []
-    tables = [declared.by_operation(values, instance.times.shape).tolist() for declared, values in arrays]
+    tables = [cells.tolist() for cells, _ in columns.values()]
     for job, (name, *lines) in enumerate(zip(instance.jobs, *tables, strict=True)):
         in_full = job == 0 or alike[loosely(name)] > 1
         for step, (machine, *numbers) in enumerate(zip(instance.machines, *lines, strict=True), 1):
-            cells = [None if math.isnan(number) else number for number in numbers]
-            if in_full or any(cells[k] not in (None, default) for k, default in own):
-                rows.append([name, machine, *cells, *[step] * has_steps])
+            row = [None if number != number else number for number in numbers]
+            if in_full or any(row[k] not in (None, default) for k, default in own):
+                rows.append([name, machine, *row, *[step] * has_steps, *(each[job] for each in texts.values())])
     return header, rows
 
 
+def _title(instance: Instance, name: str, column: str) -> str:
+    if name == "rates" and instance.calendar_rates:
+        return "penalty per calendar day"
+    in_calendar_time = np.array(instance.calendar_waits)[instance.waits.any(axis=0)]
+    return f"{column} (calendar {instance.time_unit})" if name == "waits" and in_calendar_time.all() else column
+
+
+def _as_dates(stamps: Floats, times: NDArray) -> NDArray:
+    """The dates, if each is a whole second that a spreadsheet can hold. Otherwise the working `times`."""
+    known = stamps[~np.isnan(stamps)]
+    is_whole = is_bare(known).all() or ((known % 1 == 0).all() and (known % DAY).any())
+    if (
+        not is_whole
+        or np.abs(known).max() > 2e9 + 2e9 * (known.min() > 0)
+        or (np.isnan(stamps) & (times.astype(float) > 0)).any()
+    ):
+        return times
+    return np.vectorize(lambda stamp: math.nan if math.isnan(stamp) else moment_of(stamp), otypes=[object])(stamps)
+
+
 def plan_csv(instance: Instance, *, decimal_comma: bool = False) -> bytes:
-    """The plan in the long layout, which reads back as the same plan."""
+    """The plan in the long layout, which reads back as the same plan but for its calendars, changeovers and
+    overhead.
+    """
     return csv_bytes(*plan_rows(instance), decimal_comma=decimal_comma)

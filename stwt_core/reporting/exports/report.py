@@ -33,6 +33,7 @@ _STYLE = f"""
 body {{ font: 14px/1.45 system-ui, sans-serif; color: #1c2733; background: #fff; width: {_WIDTH}px; margin: 2em auto }}
 h1 {{ font-size: 1.6em; overflow-wrap: anywhere }} h2 {{ font-size: 1.15em; margin-top: 1.8em; break-after: avoid }}
 .verdict {{ font-size: 1.15em; border-left: 4px solid #0072B2; padding: .5em .9em; background: #eef5fa }}
+.warning {{ border-left: 4px solid #E69F00; padding: .3em .9em; background: #fdf5e4 }}
 .note {{ color: #566; font-size: .9em }} ol {{ columns: 3; padding-left: 2.6em; column-gap: 3em }}
 table {{ border-collapse: collapse; width: 100%; font-size: 11px }} tr, .chart {{ break-inside: avoid }}
 th, td {{ border-bottom: 1px solid #d5dbe0; padding: 3px 5px; text-align: left; overflow-wrap: break-word }}
@@ -47,6 +48,7 @@ def report_html(comparison: Comparison, risk: ScheduleRisk, *, confidence: float
     """
     plan, evaluation = comparison.instance, risk.evaluation
     parts = [f"<h1>{escape(plan.name)}</h1>", _text(shown_verdict(comparison, evaluation, name), "verdict")]
+    parts += [_text(f"Warning: {warning}", "warning") for warning in plan.warnings]
     if stopped := stopped_note(comparison, risk):
         parts.append(_text(stopped))
     positions, jobs = {job: position for position, job in enumerate(evaluation.order)}, jobs_at_risk(risk)

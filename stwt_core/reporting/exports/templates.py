@@ -1,8 +1,13 @@
 """Small files of invented data to fill in with one's own."""
 
+import io
 from datetime import date
+from functools import cache
+
+import xlsxwriter
 
 from stwt_core.reporting.exports.csv_files import csv_bytes
+from stwt_core.reporting.exports.sheets import write_sheet
 
 _TEMPLATES: dict[str, tuple[str, list[str], list[list[object]]]] = {
     "due-date-per-job.csv": (
@@ -37,6 +42,84 @@ _TEMPLATES: dict[str, tuple[str, list[str], list[list[object]]]] = {
 }
 
 
+_SHEETS: dict[str, tuple[str, list[str], list[list[object]]]] = {
+    "Plan": (
+        (
+            "A row a job and a column a stage, in the order of the line. "
+            "Leave a time blank to skip a stage. Invented data."
+        ),
+        [
+            "job",
+            "customer",
+            "family",
+            "Blast (h)",
+            "Coat (h)",
+            "Cure (h)",
+            "due date",
+            "penalty",
+            "penalty per day",
+            "cap",
+        ],
+        [
+            ["Gates", "Customer A", "Black", 3, 2, 4, date(2027, 4, 7), 100, 80, 600],
+            ["Railings", "Customer B", "White", 2, 3, 4, date(2027, 4, 6), None, 150, None],
+            ["Frames", "Customer A", "Black", None, 4, 6, date(2027, 4, 8), 300, None, None],
+        ],
+    ),
+    "Stages": (
+        (
+            "Optional. Crews or machines side by side, the wait before the next stage, "
+            "and hours that differ from the line's."
+        ),
+        ["stage", "machines", "wait after (h)", "hours", "workdays", "downtime"],
+        [
+            ["Blast", 2, None, None, None, "2027-04-19..2027-04-23"],
+            ["Coat", 1, 1, None, None, None],
+            ["Cure", 1, None, "0-24", "Mon-Sun", None],
+        ],
+    ),
+    "Changeovers": (
+        "Optional. The time that a stage needs between two families. Pairs that are not listed need none.",
+        ["stage", "from", "to", "time (min)"],
+        [["Coat", "Black", "White", 45], ["Coat", "White", "Black", 15]],
+    ),
+    "Holidays": ("Optional. Days on which no stage works.", ["from", "to"], [[date(2027, 5, 3), date(2027, 5, 4)]]),
+    "Progress": (
+        "Optional. Operations that have begun by the status date on the sheet Line: finished, or with the time left.",
+        ["job", "machine", "actual start", "actual finish", "remaining (h)"],
+        [],
+    ),
+    "Line": (
+        (
+            "Optional. The calendar, and what holds for the whole line. "
+            "Overhead is the cost of each unit of time until all is done."
+        ),
+        ["setting", "value"],
+        [
+            ["start date", date(2027, 4, 5)],
+            ["workdays", "Mon-Fri"],
+            ["hours", "7-12,12:30-15:30"],
+            ["country", None],
+            ["status date", None],
+            ["currency", "EUR"],
+            ["overhead", None],
+            ["overtaking", None],
+        ],
+    ),
+}
+
+
+@cache
 def templates() -> dict[str, tuple[str, bytes]]:
     """File name → (description, content)."""
-    return {name: (about, csv_bytes(header, rows)) for name, (about, header, rows) in _TEMPLATES.items()}
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        for name, (hint, header, rows) in _SHEETS.items():
+            write_sheet(book, name, [hint, ""], header, rows, exact=True)
+    whole = {
+        "whole-line.xlsx": (
+            "Every sheet that STWT reads, each with a line of help. The data is invented.",
+            file.getvalue(),
+        )
+    }
+    return {name: (about, csv_bytes(header, rows)) for name, (about, header, rows) in _TEMPLATES.items()} | whole

@@ -7,6 +7,7 @@ from stwt_core.reporting.verdicts.basis import budget_note, promise_note, stoppe
 from stwt_core.reporting.verdicts.jobs import (
     AT_RISK,
     cost_parts,
+    could_charge_by_the_day,
     crew_verdict,
     data_verdict,
     given_up_note,
@@ -37,6 +38,7 @@ __all__ = [
     "change_verdict",
     "comparison_verdict",
     "cost_parts",
+    "could_charge_by_the_day",
     "crew_verdict",
     "data_verdict",
     "given_up_note",

@@ -69,6 +69,11 @@ def _given_up(plan: Instance, evaluation: Evaluation) -> list[tuple[int, int]]:
     return sorted(last.items(), key=lambda place: -evaluation.schedule.lateness[place])
 
 
+def could_charge_by_the_day(plan: Instance, evaluation: Evaluation) -> bool:
+    """Whether a job is given up, and all penalties are flat."""
+    return not plan.penalty_rates.any() and bool(_given_up(plan, evaluation))
+
+
 def given_up_sentence(plan: Instance, evaluation: Evaluation) -> str:
     """The jobs that an order gives up, with how late each ends as planned. Empty if there are none."""
     late = [
@@ -115,7 +120,7 @@ def cost_parts(risk: ScheduleRisk) -> str:
 
 def risk_sentence(risk: ScheduleRisk, name: str | None = None) -> str:
     plan, evaluation = risk.instance, risk.evaluation
-    [end] = moments_text(plan, [evaluation.makespan])
+    [end] = moments_text(plan, [evaluation.makespan], [np.fmax.reduce(evaluation.schedule.ends_at, axis=None)])
     when = f"on {end}" if end != number(evaluation.makespan) else f"after {time_text(evaluation.makespan, plan)}"
     ending = f"As planned, {order_text(name) if name else 'the work'} ends {when}"
     if not plan.has_due_dates:

@@ -1,0 +1,119 @@
+"""How each sheet and column of an import was understood, and changing that."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from pages.components.upload import Upload, answer_with, read_again
+from pages.components.widgets import escape_markdown
+from stwt_core.model.workcalendar import TIME_UNITS
+from stwt_core.reading import options as choices
+from stwt_core.reading.line.sheets import ROLES_OF
+from stwt_core.reading.options import PLAN_ROLES, ROLES, SHEET_KINDS
+from stwt_core.reading.plans import Sheet
+
+_ENCODINGS = ("utf-8", "utf-16", "cp1250", "cp1252", "iso-8859-2", "cp852", "cp1251", "gbk", "shift_jis")
+_MOST_SHEETS = 30
+_MOST_SIDE_BY_SIDE = 40
+
+
+def show_corrections(upload: Upload) -> None:
+    reading = upload.reading
+    with st.container(horizontal=True):
+        if reading and reading.choices:
+            _option(
+                upload, "instance", "Sheet or instance", {name: name for name in reading.choices}, reading.choices[0]
+            )
+        _option(upload, "layout", "Layout", choices.LAYOUTS, choices.LAYOUTS.get(reading.layout, "") if reading else "")
+        _option(upload, "header", "Header row", {True: "The table has one", False: "The table has none"})
+    for sheet in () if reading and reading.layout == "benchmark" else upload.sheets[:_MOST_SHEETS]:
+        if len(upload.sheets) > 1:
+            _show_kind(upload, sheet)
+        if sheet.columns:
+            _show_roles(upload, sheet)
+    if reading and reading.instance.n_machines > 1:
+        show_machine_order(upload, reading.instance.machines)
+    roles = {column.role for sheet in upload.sheets for column in sheet.columns}
+    with st.container(horizontal=True):
+        _option(upload, "time_unit", "Time unit", {unit: unit for unit in TIME_UNITS})
+        for role, field, label, known in (
+            ("quantity", "times_per", "Times and quantities", choices.TIMES_PER),
+            ("rate", "per_day", "Days late", choices.PER_DAY),
+            ("priority", "priority", "Priority in numbers", choices.PRIORITIES),
+            ("", "hidden_rows", "Hidden rows", choices.HIDDEN_ROWS),
+        ):
+            if role in roles or getattr(upload.options, field):
+                _option(upload, field, label, known)
+    with st.container(horizontal=True):
+        _option(upload, "decimal", "Decimal mark", choices.DECIMALS)
+        _option(upload, "date_order", "Dates", choices.DATE_ORDERS)
+        _option(upload, "separator", "Separator", {name: name for name in choices.SEPARATORS})
+        _option(upload, "encoding", "Encoding", {name: name for name in _ENCODINGS})
+
+
+def show_machine_order(upload: Upload, machines: tuple[str, ...]) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        hint = "Take a machine out and pick it again to put it last."
+        key = f"machines_{upload.id}"
+        chosen = tuple(st.multiselect("Machines, in the order of the line", machines, machines, help=hint, key=key))
+        is_new = len(chosen) == len(machines) and (chosen != machines or upload.reading is None)
+        st.button("Use this machine order", disabled=not is_new, on_click=read_again, kwargs={"machine_order": chosen})
+
+
+def _option(upload: Upload, field: str, label: str, known: Mapping[Any, str], found: str = "") -> None:
+    key, values, chosen = f"{field}_{upload.id}", list(known), getattr(upload.options, field)
+    st.selectbox(
+        label,
+        values,
+        values.index(chosen) if chosen in values else None,
+        known.__getitem__,
+        key=key,
+        placeholder=found or "as found in the file",
+        on_change=lambda: read_again(**{field: st.session_state[key]}),
+    )
+
+
+def _show_kind(upload: Upload, sheet: Sheet) -> None:
+    key, kinds = f"kind_{sheet.name}_{upload.id}", list(SHEET_KINDS)
+    st.selectbox(
+        f"**{escape_markdown(sheet.name)}** holds",
+        kinds,
+        kinds.index(sheet.kind),
+        SHEET_KINDS.__getitem__,
+        key=key,
+        width=320,
+        on_change=lambda: answer_with("sheets", f"{sheet.name}={st.session_state[key]}"),
+    )
+
+
+def _show_roles(upload: Upload, sheet: Sheet) -> None:
+    """Each column under its header, with its role in the first row and its first cells below."""
+    columns, key = sheet.columns[:_MOST_SIDE_BY_SIDE], f"roles_{sheet.name}_{upload.id}"
+    by_words = {ROLES[role]: role for role in ROLES_OF.get(sheet.kind, PLAN_ROLES)}
+    prefix = f"{sheet.name}!" * (len(upload.sheets) > 1)
+
+    def correct() -> None:
+        edits: dict[str, str] = next(iter(st.session_state[key]["edited_rows"].values()), {})
+        changed = {prefix + columns[int(place)].key: by_words[words] for place, words in edits.items()}
+        read_again(roles={**(upload.options.roles or {}), **changed})
+
+    kinds, width = st.column_config, max(120, 960 // len(columns))
+    with st.container(gap=None):
+        st.data_editor(
+            pd.DataFrame({str(k): [ROLES[column.role]] for k, column in enumerate(columns)}),
+            key=key,
+            hide_index=True,
+            column_config={
+                str(k): kinds.SelectboxColumn(each.key, options=list(by_words), required=True, width=width)
+                for k, each in enumerate(columns)
+            },
+            on_change=correct,
+        )
+        st.dataframe(
+            pd.DataFrame({str(k): column.sample[:3] for k, column in enumerate(columns)}),
+            hide_index=True,
+            row_height=26,
+            column_config={str(k): kinds.TextColumn(each.key, width=width) for k, each in enumerate(columns)},
+        )

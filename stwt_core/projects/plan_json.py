@@ -1,0 +1,84 @@
+"""A plan and its calendar as plain JSON values, and back."""
+
+import math
+from dataclasses import asdict, fields
+from datetime import date, datetime
+from typing import Any
+
+import numpy as np
+
+from stwt_core.model.instance import Floats, Instance
+from stwt_core.model.redating import DATED
+from stwt_core.model.stamps import moment_of, stamp_of
+from stwt_core.model.workcalendar import Calendar, StageCalendar
+
+_STAMPED = [stamped for stamped, _ in DATED.values()]
+
+
+def saved_plan(plan: Instance) -> dict[str, object]:
+    """An array that holds only its default is left out. The calendar stands beside the plan."""
+    state = plan.__getstate__()
+    saved = {each.name: state[each.name] for each in fields(plan) if "identity" not in each.metadata}
+    del saved["calendar"]
+    for name, declared in plan.arrays().items():
+        saved[name] = _numbers(values := getattr(plan, name))
+        if declared.is_default(values) and not declared.required:
+            del saved[name]
+    for name in _STAMPED:
+        saved[name] = (
+            None if np.isnan(state[name]).all() else np.vectorize(_saved_stamp, otypes=[object])(state[name]).tolist()
+        )
+    if plan.changeovers is not None:
+        saved["changeovers"] = [_numbers(stage) if stage.any() else None for stage in plan.changeovers]
+    calendars = [stage and asdict(stage) for stage in plan.stage_calendars]
+    return saved | {"frozen": plan.names(plan.frozen), "stage_calendars": calendars}
+
+
+def opened_plan(saved: dict[str, Any], calendar: Calendar | None) -> Instance:
+    given = dict(saved)
+    for name in _STAMPED:
+        if given.get(name) is not None:
+            given[name] = np.vectorize(_stamp, otypes=[float])(np.array(given[name], object))
+    if given.get("changeovers") is not None:
+        count = len(set(given.get("families") or given["jobs"]))
+        given["changeovers"] = [
+            np.broadcast_to(0.0, (count, count)) if each is None else each for each in given["changeovers"]
+        ]
+    if given.get("stage_calendars") is not None:
+        given["stage_calendars"] = [
+            None if each is None else StageCalendar(**each | {"downtime": _days_off(each["downtime"])})
+            for each in given["stage_calendars"]
+        ]
+    # In version 1 the calendar's unit was the plan's, whatever stood in "time_unit".
+    given |= {"time_unit": calendar.unit} if calendar else {}
+    return Instance(**given, calendar=calendar)
+
+
+def opened_calendar(saved: dict[str, Any]) -> Calendar:
+    dates: dict[str, Any] = {"start": opened_moment(saved["start"]), "holidays": _days_off(saved["holidays"])}
+    return Calendar(**saved | dates)
+
+
+def opened_moment(text: str) -> date:
+    return datetime.fromisoformat(text) if "T" in text else date.fromisoformat(text)
+
+
+def _days_off(saved: list[Any]) -> tuple[Any, ...]:
+    return tuple(opened_moment(each) if isinstance(each, str) else tuple(map(opened_moment, each)) for each in saved)
+
+
+def _numbers(values: Floats) -> list[Any]:
+    """JSON has no NaN, and whole numbers are shorter without their point."""
+    known = np.nan_to_num(values)
+    short = known.astype(np.int64) if (known % 1 == 0).all() else known
+    return np.where(np.isnan(values), np.array(None), short).tolist()
+
+
+def _saved_stamp(stamp: float) -> str | float | None:
+    """As ISO text, where that loses nothing."""
+    moment = None if math.isnan(stamp) else moment_of(stamp)
+    return moment.isoformat() if moment and stamp_of(moment) == stamp else None if math.isnan(stamp) else stamp
+
+
+def _stamp(saved: str | float | None) -> float:
+    return math.nan if saved is None else stamp_of(opened_moment(saved)) if isinstance(saved, str) else saved

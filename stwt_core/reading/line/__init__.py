@@ -1,0 +1,1 @@
+"""The sheets that describe the line rather than its jobs: stages, changeovers, holidays and settings."""

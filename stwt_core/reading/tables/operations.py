@@ -1,0 +1,67 @@
+"""What a table says of its jobs and operations, whatever its layout, before a plan is made of it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from stwt_core.model.instance import Floats
+from stwt_core.model.workcalendar import Calendar
+from stwt_core.reading.cells.vocabulary import Heading
+
+# Given for a job, these belong to its last operation. Any other holds for each of them.
+OF_THE_LAST = ("due", "weight", "rate", "cap", "priority", "actual-finish")
+
+
+def dates_key(role: str) -> str:
+    return f"{role} as dates"
+
+
+@dataclass
+class Operations:
+    """`numbers` has a table of jobs × machines for each role, and `of_jobs` a value a job; NaN is absent.
+
+    Times are in `time_unit`. Under `dates_key` stand the stamps of those that were given as dates.
+    `said` holds a header for each role, and `labels` the job's text under each header.
+    """
+
+    jobs: list[str]
+    machines: list[str]
+    time_unit: str = ""
+    currency: str = ""
+    calendar: Calendar | None = None
+    numbers: dict[str, Floats] = field(default_factory=dict)
+    of_jobs: dict[str, Floats] = field(default_factory=dict)
+    said: dict[str, Heading] = field(default_factory=dict)
+    families: list[str] | None = None
+    labels: dict[str, list[str]] = field(default_factory=dict)
+    per_piece: Sequence[bool] = ()  # for each machine, whether its header says so
+    calendar_waits: Sequence[bool] = ()
+    in_percent: set[str] = field(default_factory=set)  # the roles that are written so
+    priority_in_words: bool = False
+    unit_is_assumed: bool = False
+
+    def has(self, role: str) -> bool:
+        return role in self.numbers or role in self.of_jobs
+
+    def table(self, role: str, visits: np.ndarray) -> Floats:
+        """The role's values by operation. One given for the operation overrides the job's."""
+        cells = np.full(visits.shape, np.nan)
+        if role in self.of_jobs and role.split()[0] in OF_THE_LAST:
+            cells[np.arange(len(cells)), visits.shape[1] - 1 - np.argmax(visits[:, ::-1], axis=1)] = self.of_jobs[role]
+        elif role in self.of_jobs:
+            cells[:] = np.where(visits, self.of_jobs[role][:, None], np.nan)
+        is_given = ~np.isnan(self.numbers.get(role.split()[0], cells * np.nan))
+        return np.where(is_given, self.numbers.get(role, np.nan), cells)
+
+    def on_machines(self, order: Sequence[int]) -> "Operations":
+        def taken(values: Sequence[bool]) -> list[bool]:
+            return [values[machine] for machine in order] if values else []
+
+        return replace(
+            self,
+            machines=[self.machines[machine] for machine in order],
+            numbers={role: cells[:, order] for role, cells in self.numbers.items()},
+            per_piece=taken(self.per_piece),
+            calendar_waits=taken(self.calendar_waits),
+        )

@@ -1,0 +1,89 @@
+"""Where a schedule lies on the Gantt chart's axis.
+
+On one calendar the axis is working time under real dates, so closed periods are folded away. Where a stage has its
+own hours nothing can be folded: the axis is then days from the start, and the line's closed periods are shaded.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from stwt_core.analysis.risk import ScheduleRisk
+from stwt_core.model.instance import Floats
+from stwt_core.model.stamps import DAY, day_number, is_bare, moment_of
+from stwt_core.model.workcalendar import ELAPSED_SECONDS, Calendar
+from stwt_core.reporting.charts.style import titled
+from stwt_core.reporting.moments import shows_hours
+from stwt_core.reporting.wording import date_text, moments_text, real_dates, time_unit
+
+_MOST_TICKS = 9
+_MOST_SHADES = 200
+
+
+class Timeline:
+    """Each array has a row a job and a column a stage. `setup_start` and `wait_end` lie around `start` and `end`."""
+
+    def __init__(self, risk: ScheduleRisk) -> None:
+        self.risk, self.plan = risk, (plan := risk.instance)
+        schedule, calendar = risk.evaluation.schedule, plan.calendar
+        self.start, self.end, self.due = schedule.start, schedule.end, plan.due
+        self.setup_start, self.wait_end = schedule.start - schedule.changeover, schedule.end + plan.waits
+        is_known = not np.isnan(schedule.ends_at[~np.isnan(plan.times)]).any()
+        self.unfolded = calendar if is_known and any(each != calendar for each in plan.calendars) else None
+        if calendar is None or not plan.has_real_time or not is_known:
+            return
+        elapsed = schedule.ends_at + plan.waits * ELAPSED_SECONDS[calendar.unit]
+        if not self.unfolded:
+            self.wait_end = np.where(plan.calendar_waits, calendar.times_of(elapsed), self.wait_end)
+            return
+        waited = np.where(plan.calendar_waits, elapsed, np.fmax(calendar.stamps_of(self.wait_end), schedule.ends_at))
+        changed = [
+            own.stamps_of(own.times_of(schedule.starts_at[:, stage]) - schedule.changeover[:, stage], day_end=False)
+            for stage, own in enumerate(plan.calendars)
+        ]
+        due = np.where(is_bare(plan.due_stamps), plan.due_stamps + DAY, plan.due_stamps)
+        stamps = schedule.starts_at, schedule.ends_at, due, np.transpose(changed), waited
+        self.start, self.end, self.due, self.setup_start, self.wait_end = (_days(calendar, each) for each in stamps)
+
+    def finish(self, confidence: float) -> Floats:
+        if self.unfolded:
+            return np.fmax(_days(self.unfolded, self.risk.finish_stamps(confidence)), 0)
+        return self.risk.finish(confidence)
+
+    def axis(self, span: tuple[float, float]) -> dict[str, Any]:
+        plan, length = self.plan, span[1] - span[0]
+        axis = {"range": [span[0] - length / 150, span[1]], "showgrid": True, "zeroline": False, "side": "top"}
+        if plan.calendar is None or (not self.unfolded and real_dates(plan, span) is None):
+            return titled(f"Time from the start ({time_unit(plan)})", **axis)
+        day = 1 if self.unfolded else plan.calendar.units_per_day
+        week = 7 if self.unfolded else day * len(plan.calendar.workdays)
+        unit = week if length > 3 * week else day if length > 3 * day or not shows_hours(plan) else day / 8
+        step = unit * np.ceil(length / unit / _MOST_TICKS)
+        ticks = np.arange(np.ceil(span[0] / step) * step, span[1], step)
+        if self.unfolded:
+            stamps = (day_number(plan.calendar.start) + ticks) * DAY + 0.25 * (unit >= day)
+            labels, title = [date_text(moment) if moment else "" for moment in map(moment_of, stamps)], "shaded"
+        else:
+            labels, title = moments_text(plan, ticks, day_end=False), "folded away"
+            labels = [label[:-6] for label in labels] if unit >= day and shows_hours(plan) else labels
+        return titled(
+            f"Date (the line's closed periods are {title})", tickmode="array", tickvals=ticks, ticktext=labels, **axis
+        )
+
+    def shades(self, span: tuple[float, float]) -> list[dict[str, Any]]:
+        """The line's closed periods; only those of a day or more where there would be too many."""
+        if not (calendar := self.unfolded):
+            return []
+        periods = calendar.periods(*((day_number(calendar.start) + end) * DAY for end in span))
+        closed = np.column_stack([_days(calendar, periods.closes[:-1]), _days(calendar, periods.opens[1:])])
+        closed = closed[(closed[:, 1] > span[0]) & (closed[:, 0] < span[1]) & (closed[:, 1] > closed[:, 0])]
+        if len(closed) > _MOST_SHADES / 4:
+            closed = closed[closed[:, 1] - closed[:, 0] >= 1][:_MOST_SHADES]
+        look = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below", "line": {"width": 0}}
+        return [
+            look | {"x0": begins, "x1": ends, "fillcolor": "rgba(128,128,128,0.16)"} for begins, ends in closed.tolist()
+        ]
+
+
+def _days(calendar: Calendar, stamps: Floats) -> Floats:
+    return stamps / DAY - day_number(calendar.start)
