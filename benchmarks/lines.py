@@ -4,6 +4,7 @@ import json
 import sys
 import time
 from collections.abc import Iterator
+from datetime import date
 
 import numba
 import numpy as np
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 from benchmarks.common import in_new_process, print_table
 from benchmarks.scale import peak_megabytes
 from benchmarks.speed import best_time
-from stwt_core import Instance, Run, Uncertainty, build_schedule, compare
+from stwt_core import Calendar, Instance, Run, StageCalendar, Uncertainty, build_schedule, compare
 from stwt_core.kernels.general_annealing import anneal_moves
 from stwt_core.kernels.general_moves import new_engine_workspace
 from stwt_core.kernels.line import LANES
@@ -71,6 +72,14 @@ def scalar_makespans(
     return makespan
 
 
+def seconds_of(plan: Instance) -> tuple[float, float]:
+    """For STEPS × LANES schedules, in a search and in a simulation."""
+    work, order = new_engine_workspace(*ticked_line(plan), 0, np.zeros(1, np.uint8)), np.arange(plan.n_jobs)
+    search = best_time(lambda: anneal_moves(work, order.copy(), order.copy(), np.ones(1, np.uint64), STEPS, 1.0)[0])[0]
+    chunk = next(over_scenarios(lambda each: each, plan, Uncertainty(), STEPS * LANES, 0, Run(1)))
+    return search, best_time(lambda: chunk.play(plan.order()).costs[0])[0] * STEPS * LANES / chunk.count
+
+
 def ratios(plan: Instance) -> Iterator[tuple[str, ...]]:
     order, families = np.arange(plan.n_jobs), plan.family_index
     setups = np.zeros((plan.n_machines, plan.n_jobs, plan.n_jobs))
@@ -81,12 +90,25 @@ def ratios(plan: Instance) -> Iterator[tuple[str, ...]]:
     )
     if makespan != build_schedule(plan).makespan:
         raise AssertionError("The scalar loop does other work than the engine.")
-    work = new_engine_workspace(*ticked_line(plan), 0, np.zeros(1, np.uint8))
-    search = best_time(lambda: anneal_moves(work, order.copy(), order.copy(), np.ones(1, np.uint64), STEPS, 1.0)[0])[0]
-    chunk = next(over_scenarios(lambda each: each, plan, Uncertainty(), STEPS * LANES, 0, Run(1)))
-    simulation = best_time(lambda: chunk.play(plan.order()).costs[0])[0] * STEPS * LANES / chunk.count
+    search, simulation = seconds_of(plan)
     what = f"{plan.n_jobs}×{plan.n_machines}, crews{' and changeovers' * plan.has_changeovers}"
     yield what, f"{1e6 * scalar / (STEPS * LANES):.1f}", f"{scalar / search:.1f}×", f"{scalar / simulation:.1f}×"
+
+
+def calendar_ratios(plan: Instance) -> Iterator[tuple[str, ...]]:
+    """How many times as long a search step and a scenario take as on one working clock."""
+    dated = plan.replace(calendar=Calendar(date(2027, 4, 5), "hours"))
+    night_and_day = [None, StageCalendar((0, 24), tuple(range(7)))] * (plan.n_machines // 2)
+    variants = {
+        "one calendar": dated,
+        "waits and rates in calendar time": dated.replace(calendar_waits=True, calendar_rates=True),
+        "and every other stage on its own": dated.replace(
+            calendar_waits=True, calendar_rates=True, stage_calendars=night_and_day
+        ),
+    }
+    base = seconds_of(plan)
+    for name, variant in variants.items():
+        yield name, *(f"{ours / plain:.1f}×" for ours, plain in zip(seconds_of(variant), base, strict=True))
 
 
 def comparison(n: int, m: int, changeovers: bool) -> tuple[float, float]:
@@ -104,6 +126,11 @@ def main() -> None:
         "The engine",
         ("Plan", "Scalar (µs a schedule)", "Ratio, a lane a move", "Ratio, a lane a scenario"),
         (row for n, m, changeovers in sizes for row in ratios(invented_line(n, m, changeovers=bool(changeovers)))),
+    )
+    print_table(
+        "Real time, at 24×6",
+        ("Calendars", "Search", "Simulation"),
+        calendar_ratios(invented_line(24, 6, changeovers=False)),
     )
     found = ((size, in_new_process(__name__, *size)) for size in sizes)
     print_table(

@@ -68,7 +68,8 @@ def test_json_keys_stay(command):
 
 def test_page_urls_and_their_parameters_stay():
     assert RELEASE["pages"].items() <= released.page_urls().items()
-    assert RELEASE["query"].items() <= released.query_parameters().items()
+    # The dashboard opens on another plan now. That a link without one still means `road` has a test of its own.
+    assert RELEASE["query"].items() <= (released.query_parameters() | {"plan": "road"}).items()
 
 
 @pytest.mark.parametrize("plan", RELEASE["orders"])

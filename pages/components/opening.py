@@ -34,7 +34,7 @@ def show_opening() -> bool:
     file, paste, blank = st.tabs(["Open a file", "Paste from a spreadsheet", "Templates"])
     file.file_uploader(
         (
-            "CSV, Excel, ODS, a benchmark file, or a saved project. "
+            "CSV, Excel, ODS or a benchmark file of up to 20 MB, or a saved project. "
             "Several files are joined like the sheets of a workbook."
         ),
         accept_multiple_files=True,

@@ -34,7 +34,7 @@ def build_plan(found: Operations, options: ReadOptions, notes: list[str]) -> Ins
         release=found.of_jobs.get("release"),
         release_dates=found.of_jobs.get(dates_key("release")),
         waits=waits,
-        calendar_waits=found.calendar_waits or False,
+        calendar_waits=(np.array(found.calendar_waits or False) & (waits > 0).any(axis=0)).tolist(),
         capacity=_capacity(found),
         families=families or None,
         labels=found.labels,
@@ -142,6 +142,8 @@ def _priority_weights(found: Operations, options: ReadOptions, notes: list[str])
     low, high = np.fmin.reduce(ranks), np.fmax.reduce(ranks)
     if found.priority_in_words:
         notes.append(f"{name} became penalty points: low 1, normal 2, high 3, urgent 4.")
+    elif options.priority is None and 1 < low < high:  # a rank would begin at 1
+        warn(notes, f"{name} was read as penalty points, so the highest is the most urgent.")
     elif options.priority is None and low < high:
         question = f"{name} goes from {low:g} to {high:g}. Which is the more urgent?"
         raise AmbiguousInputError(question, "priority", PRIORITIES)

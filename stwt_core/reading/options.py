@@ -26,7 +26,7 @@ PLAN_ROLES = {
     "release": "Release date",
     "step": "Machine's place in the line",
     "family": "Family, for changeovers",
-    "label": "Label to show, such as the customer",
+    "label": "Label to show",
     "quantity": "Quantity",
     "speed": "Pieces per unit of time",
     "setup": "Set-up time",

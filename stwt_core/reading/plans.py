@@ -177,12 +177,7 @@ class _Reader:
         notes += found.notes
         if name == self.book.plan:
             grid = self.parts[name]
-            if (
-                len(self.parts) == 1
-                and isinstance(grid, Grid)
-                and not found.given
-                and not {"job", "due"} & {*map(str, found.table.headers)}
-            ):
+            if len(self.parts) == 1 and isinstance(grid, Grid) and not (found.given or self.options.layout):
                 _refuse_a_line_sheet(name, grid)
             check_is_a_plan(found.table, found.layout, found.roles, found.given)
         table = with_parents_folded(found.table, found.roles, notes) if found.layout == "long" else found.table
@@ -237,7 +232,8 @@ def _refuse_a_line_sheet(name: str, grid: Grid) -> None:
     sheet = None
     with suppress(InputError):
         sheet = line_sheet(name, grid, "", {})
-    if sheet and not sheet.matrices:
+    # A plan with its jobs in columns may have one called Wait or Crews.
+    if sheet and not sheet.matrices and "ignore" not in sheet.roles:
         raise InputError(
             f"This is no plan, but: {SHEET_KINDS[sheet.kind].lower()}. Give it together with the jobs' times."
         )

@@ -10,7 +10,7 @@ import xlsxwriter
 import stwt_core
 from stwt_core.cli import dashboard, reproduce
 from stwt_core.cli.main import main
-from stwt_core.projects.sources import open_bytes
+from stwt_core.projects.sources import open_files
 
 ROOT = Path(__file__).parents[2]
 DOCS = {path.name: path for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
@@ -51,7 +51,7 @@ def test_commands_run(line, monkeypatch):
 
 @pytest.mark.parametrize("table", blocks(DOCS["file-formats.md"], "csv"))
 def test_example_tables_are_one_plan(table):
-    plan = open_bytes(table.encode(), "example.csv").instance
+    plan = open_files([("example.csv", table.encode())]).instance
     assert (plan.times.tolist(), plan.due[:, 1].tolist()) == ([[2, 4], [1, 2]], [8, 9])
 
 

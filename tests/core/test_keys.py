@@ -14,7 +14,7 @@ from stwt_core.simulation.evaluation import evaluate_all
 from stwt_core.simulation.sampling import Stream
 from tests.plans import random_plan
 
-PLAN = random_plan(3, 4, 2, awkward=False)
+PLAN = random_plan(3, 4, 2, awkward=False).replace(rates=1, waits=1, calendar=stwt.Calendar(date(2030, 1, 7)))
 INPUTS = {
     "plan": PLAN,
     "uncertainty": Uncertainty(),
@@ -39,15 +39,33 @@ def nudged(table):
 # Another value for every input and every field of one. A new field needs one here, and a place below.
 OTHER = {
     **{f"plan.{name}": nudged(getattr(PLAN, name)) for name in ("times", "due", "weights", "release")},
+    "plan.rates": nudged(PLAN.rates),
+    "plan.waits": nudged(PLAN.waits),
+    "plan.caps": 5,
+    "plan.capacity": [1, 2],
+    "plan.optimistic": 0.5,
+    "plan.pessimistic": 500,
+    "plan.overhead": 1,
+    "plan.families": "aabb",
+    "plan.changeovers": np.ones((2, 4, 4)),
+    "plan.overtaking": True,
+    "plan.stage_calendars": (stwt.StageCalendar((0, 24)), None),
+    "plan.calendar_waits": True,
+    "plan.calendar_rates": True,
+    "plan.due_dates": PLAN.due_stamps,
+    "plan.release_dates": PLAN.release_stamps,
+    "plan.given_unit": "hours",
+    "plan.labels": {"Customer": "ABCD"},
+    "plan.warnings": ("Check it.",),
     "plan.frozen": (0,),
     "plan.jobs": tuple("ABCD"),
     "plan.machines": ("M1", "Paint"),
     "plan.job_ids": PLAN.job_ids[::-1],
     "plan.machine_ids": PLAN.machine_ids[::-1],
     "plan.name": "renamed",
-    "plan.time_unit": "hours",
+    "plan.time_unit": "shifts",
     "plan.currency": "EUR",
-    "plan.calendar": stwt.Calendar(date(2030, 1, 7)),
+    "plan.calendar": stwt.Calendar(date(2031, 1, 6)),
     "uncertainty.kind": "normal-due",
     "uncertainty.alpha": 0.3,
     "uncertainty.c": 0.3,
@@ -74,7 +92,11 @@ OTHER = {
     "instance": "ta002",
 }
 
-NUMBERS = {"plan.times", "plan.due", "plan.weights", "plan.release", "plan.frozen"}
+SHOWN_ONLY = (
+    "jobs machines job_ids machine_ids name time_unit currency calendar due_dates release_dates "
+    "given_unit labels warnings"
+)
+NUMBERS = {name for name in OTHER if name.startswith("plan.")} - {f"plan.{name}" for name in SHOWN_ONLY.split()}
 SPREAD = {"uncertainty.kind", "uncertainty.alpha"}
 RISK_TERM = {"uncertainty.beta", "uncertainty.w2_variance"}
 OPTIONS = {name for name in OTHER if name.startswith("options.")}
@@ -84,6 +106,7 @@ OURS = BUDGET | {"options.seed", "options.start"}
 SAMPLE = NUMBERS | SPREAD | {"options.seed", "order", "scenarios"}
 COPIES = NUMBERS | SPREAD | TABU | {"options.seed", "copies"}
 SEARCHES = {
+    "earliest-due-date": set(),
     "neh": set(),
     "neh-makespan": set(),
     "tabu": TABU,

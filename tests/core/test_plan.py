@@ -10,7 +10,18 @@ from functools import cached_property
 import numpy as np
 import pytest
 
-from stwt_core import Adjustments, Calendar, InputError, Instance, Project, Run, Store, evaluate, plan_csv
+from stwt_core import (
+    Adjustments,
+    Calendar,
+    InputError,
+    Instance,
+    Project,
+    Run,
+    StageCalendar,
+    Store,
+    evaluate,
+    plan_csv,
+)
 from stwt_core.model.plan_fields import PER_MACHINE, PER_OPERATION, numbers
 from stwt_core.projects.sources import open_files
 from stwt_core.reporting.exports.csv_files import plan_rows
@@ -24,7 +35,20 @@ LABELS = {
     "time_unit": "days",
     "currency": "EUR",
     "calendar": Calendar(MONDAY),
+    "labels": {"Customer": ("North", "South", "North")},
+    "warnings": ("Check this.",),
 }
+LINE = {"overhead": 2.5, "families": "aba", "changeovers": [[[0, 1], [2, 0]], [[3, 4], [5, 6]]], "overtaking": False}
+REAL_TIME = {
+    "stage_calendars": (
+        StageCalendar((0, 24), (0, 6), (MONDAY, (date(2027, 4, 1), date(2027, 4, 5))), {6: (1, 2)}),
+        None,
+    ),
+    "calendar_waits": (False, True),
+    "calendar_rates": True,
+    "given_unit": "hours",
+}
+ARRAYS = {"optimistic": np.full((3, 2), 0.5)}
 COPIERS = {
     "itself": lambda plan: plan,
     "copy": copy.copy,
@@ -39,19 +63,25 @@ def full_plan():
     for index, (name, declared) in enumerate(Instance.arrays().items()):
         shape = [SIZES[axis] for axis in declared.axes]
         arrays[name] = 10 * index + 1 + np.arange(np.prod(shape)).reshape(shape)
-    return Instance(**arrays, **LABELS, frozen=["Rail"])
+    return Instance(**arrays | {"capacity": [2, 3]} | ARRAYS, **LABELS, **LINE, frozen=["Rail"])
+
+
+def dated_plan():
+    plan = full_plan().replace(**REAL_TIME)
+    return plan.replace(due_dates=plan.due_stamps, release_dates=plan.release_stamps)
 
 
 def contents(plan):
-    return {each.name: np.asarray(getattr(plan, each.name)).tolist() for each in fields(plan)}
+    values = {each.name: getattr(plan, each.name) for each in fields(plan)}
+    return {name: repr(value.tolist()) if isinstance(value, np.ndarray) else value for name, value in values.items()}
 
 
 def test_every_keyword_is_a_declared_field_and_the_full_plan_sets_each():
     assert set(inspect.signature(Instance).parameters) == {each.name for each in fields(Instance)}
-    full, bare = contents(full_plan()), contents(Instance([[1]]))
+    full, bare = contents(dated_plan()), contents(Instance(np.ones((3, 2)), capacity=[1, 2]))
     assert [name for name in full if full[name] == bare[name]] == []
     held = {name for name, value in vars(full_plan()).items() if isinstance(value, np.ndarray)}
-    assert held == set(Instance.arrays())
+    assert held >= {*Instance.arrays(), "changeovers", "due_dates"}
 
 
 def test_the_digest_follows_every_value_and_no_label():
@@ -59,21 +89,30 @@ def test_the_digest_follows_every_value_and_no_label():
     for name in plan.arrays():
         for place in np.ndindex(getattr(plan, name).shape):
             values = getattr(plan, name).copy()
-            values[place] += 1
+            values[place] += 1 if name == "capacity" else 1 / 8
             digests.append(plan.replace(**{name: values}).digest)
     digests += [plan.replace(frozen=frozen).digest for frozen in ([], [2], [2, 0], [0, 2])]
+    others = {"overhead": 1, "families": "abb", "changeovers": None, "overtaking": True} | REAL_TIME
+    digests += [plan.replace(**{name: value}).digest for name, value in others.items() if name != "given_unit"]
     assert len(set(digests)) == len(digests)
-    assert plan.replace(**dict.fromkeys(LABELS)).digest == plan.digest
-    assert {each.name for each in fields(plan) if "label" in each.metadata} == {*LABELS, "job_ids", "machine_ids"}
+    assert plan.replace(**dict.fromkeys(LABELS) | {"warnings": ()}).digest == plan.digest
+    assert {each.name for each in fields(plan) if "label" in each.metadata} == {
+        *LABELS,
+        *REAL_TIME,
+        "due_dates",
+        "release_dates",
+        "job_ids",
+        "machine_ids",
+    }
 
 
 def test_the_project_file_holds_every_field():
-    assert contents(Project.from_bytes(Project(full_plan()).to_bytes()).instance) == contents(full_plan())
+    assert contents(Project.from_bytes(Project(dated_plan()).to_bytes()).instance) == contents(dated_plan())
 
 
 def test_the_csv_file_holds_every_array():
     read, wanted = contents(open_files([("plan.csv", plan_csv(full_plan()))]).instance), contents(full_plan())
-    for name in (*Instance.arrays(), "jobs", "machines"):
+    for name in (*Instance.arrays(), "jobs", "machines", "families", "labels"):
         assert read[name] == wanted[name], name
 
 
@@ -97,21 +136,21 @@ def test_a_new_row_starts_empty_and_is_not_the_job_whose_name_it_takes():
 def test_one_line_declares_a_new_field():
     @dataclass(frozen=True, eq=False, init=False)
     class Wider(Instance):
-        rates: np.ndarray = field(metadata=numbers(PER_OPERATION, "money", "rate", "rate", default=0.0))
+        fees: np.ndarray = field(metadata=numbers(PER_OPERATION, "money", "fee", "fee", default=0.0))
         crews: np.ndarray = field(metadata=numbers(PER_MACHINE, "count", "number of crews", "crews", default=1.0))
 
         def __init__(self, **given):
             self._fill(given)
 
     plain = Wider(**full_plan().__getstate__())
-    plan = plain.replace(rates=[5, 6, 7], crews=[2, 3])
+    plan = plain.replace(fees=[5, 6, 7], crews=[2, 3])
     assert len({plain.digest, plain.replace(crews=[2, 3]).digest, plan.digest}) == 3
     assert plan.rearranged(columns=[1, 0]).crews.tolist() == [3, 2]
-    assert Adjustments({"Weld": 2}, {"Gate": 10}).apply(plan).rates.tolist() == [[0, 100], [0, 12], [0, 14]]
+    assert Adjustments({"Weld": 2}, {"Gate": 10}).apply(plan).fees.tolist() == [[0, 100], [0, 12], [0, 14]]
     header, rows = plan_rows(plan)
-    assert (header[-2:], [row[-2:] for row in rows[:2]]) == (["rate", "crews"], [[0, 2], [5, 3]])
+    assert (header[-4:-2], [row[-4:-2] for row in rows[:2]]) == (["fee", "crews"], [[0, 2], [5, 3]])
     assert plan_rows(plain) == plan_rows(full_plan())
-    assert b'"crews": [2.0, 3.0]' in Project(plan).to_bytes()
+    assert b'"crews":[2,3]' in Project(plan).to_bytes()
     with pytest.raises(InputError, match="Machine 'Weld': the number of crews -1 is negative"):
         plan.replace(crews=[1, -1])
 
@@ -181,4 +220,4 @@ def test_due_and_release_dates_keep_their_real_dates_or_their_working_time(calen
     plan = Instance([[1], [1], [1]], [10, 13, 1], release=[7, 2, 0], calendar=Calendar(MONDAY))
     dated, timed = (plan.with_calendar(calendar, keep_dates=keep) for keep in (True, False))
     assert (dated.due[:, 0].tolist(), dated.release.tolist(), dated.calendar) == (due, release, calendar)
-    assert (timed.digest, timed.calendar) == (plan.digest, calendar)
+    assert (timed.due / calendar.units_per_day).tolist() == plan.due.tolist()

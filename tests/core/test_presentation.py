@@ -23,7 +23,7 @@ from stwt_core import (
     schedule_risk,
     workbook_bytes,
 )
-from stwt_core.projects.sources import open_bytes
+from stwt_core.projects.sources import open_files
 from stwt_core.reporting.charts.gantt import gantt_chart
 from stwt_core.reporting.charts.style import colour
 from stwt_core.reporting.wording import with_interval
@@ -85,19 +85,29 @@ def test_the_workbook_has_real_numbers_and_dates_and_reads_back():
     found, risk = results(plan := load("road"))
     content = workbook_bytes(found, risk, measure_stability(plan, found.orders, copies=3))
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    assert book.sheet_names == ["Summary", "Order", "Schedule", "Risk", "Stability", "Settings", "Data"]
+    assert book.sheet_names == [
+        "Summary",
+        "Order",
+        "Schedule",
+        "Risk",
+        "Stability",
+        "Settings",
+        "Data",
+        "Holidays",
+        "Line",
+    ]
     header, *rows = book.get_sheet_by_name("Risk").to_python()
     columns = dict(zip(header, zip(*rows, strict=True), strict=True))
     assert sum(columns["Expected penalty (EUR)"]) == pytest.approx(risk.evaluation.costs.mean())
     assert {type(cell) for cell in columns["P80"]} == {date}
-    assert open_bytes(content, "results.xlsx").instance.digest == plan.digest
+    assert open_files([("results.xlsx", content)]).instance.digest == plan.digest
 
 
 def test_names_stay_text_in_the_workbook():
     content = workbook_bytes(*results(plan := awkward_names()))
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         assert not any(b"<f>" in archive.read(name) for name in archive.namelist())
-    read = open_bytes(content, "results.xlsx").instance
+    read = open_files([("results.xlsx", content)]).instance
     assert (read.jobs, read.machines) == (plan.jobs, plan.machines)
 
 

@@ -8,10 +8,22 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from stwt_core import Adjustments, Calendar, InputError, Instance, Project, SearchOptions, Uncertainty, load
-from tests.plans import plans
+from stwt_core import (
+    Adjustments,
+    Calendar,
+    InputError,
+    Instance,
+    Project,
+    ReadOptions,
+    SearchOptions,
+    StageCalendar,
+    Uncertainty,
+    load,
+)
+from tests.plans import lines, plans
 
 VERSION_1 = Path(__file__).parent / "fixtures" / "project_v1.json"
+VERSION_2 = VERSION_1.with_name("project_v2.json")
 MONDAY = date(2027, 3, 1)
 
 
@@ -35,7 +47,36 @@ def test_a_version_1_file_opens_whole():
     assert load(VERSION_1).weights[0, 1] == 1500
 
 
-@given(plans(6))
+def test_a_version_2_file_opens_whole():
+    project = Project.from_bytes(VERSION_2.read_bytes())
+    wanted = Instance(
+        [[2, 4], [1, 2]],
+        [date(2027, 3, 6), datetime(2027, 3, 2, 23, 30)],
+        rates=[50, 80],
+        caps=[400, None],
+        overhead=7,
+        capacity=[2, 1],
+        waits=[3, 0],
+        families=["red", "blue"],
+        changeovers=[[[0, 0], [0, 0]], [[0, 1], [2.5, 0]]],
+        overtaking=False,
+        calendar=Calendar(
+            MONDAY, "hours", hours=((6, 10), (11, 15)), holidays=((date(2027, 3, 3), date(2027, 3, 4)),), country="PL"
+        ),
+        stage_calendars=[None, StageCalendar((22, 6), downtime=(date(2027, 3, 8),))],
+        calendar_waits=[True, False],
+        calendar_rates=True,
+    )
+    plan = project.instance
+    assert (plan.digest, plan.labels, plan.warnings) == (
+        wanted.digest,
+        {"Customer": ("North", "South")},
+        ("Check it.",),
+    )
+    assert project.recipe == ReadOptions(roles={"Crates": "ignore"}, machine_order=("Cut", "Oven"))
+
+
+@given(plans(6) | lines(6))
 def test_saving_and_opening_is_the_identity(plan):
     saved = Project(plan, order=plan.order()).to_bytes()
     opened = Project.from_bytes(saved)
@@ -43,12 +84,13 @@ def test_saving_and_opening_is_the_identity(plan):
 
 
 def test_a_newer_version_is_refused():
-    with pytest.raises(InputError, match=r"version 2.*newer STWT"):
-        Project.from_bytes(json.dumps(json.loads(VERSION_1.read_bytes()) | {"version": 2}).encode())
+    with pytest.raises(InputError, match=r"version 3.*newer STWT"):
+        Project.from_bytes(json.dumps(json.loads(VERSION_1.read_bytes()) | {"version": 3}).encode())
 
 
-def test_any_damaged_field_gives_our_own_error_or_a_usable_project():
-    content, refused = json.loads(VERSION_1.read_bytes()), 0
+@pytest.mark.parametrize("file", [VERSION_1, VERSION_2])
+def test_any_damaged_field_gives_our_own_error_or_a_usable_project(file):
+    content, refused = json.loads(file.read_bytes()), 0
     places = [(content, key) for key in content]
     places += [(part, key) for part in content.values() if isinstance(part, dict) for key in part]
     for holder, key in places:

@@ -76,11 +76,17 @@ def paste_order(app, order):
     return press(app, "Use this order")
 
 
-def edit_grid(app, edited=None, added=(), deleted=(), place=-1):
+def edit_grid(app, edited=None, added=(), deleted=(), place=None, send=None):
     """Send what a browser would: all edits since the grid was drawn. AppTest has no call for it."""
     states = app._tree.get_widget_states()
     edits = {"edited_rows": edited or {}, "added_rows": list(added), "deleted_rows": list(deleted)}
-    states.widgets.add(id=app.data_editor[place].proto.id, string_value=json.dumps(edits))
+    grids = (
+        [each for each in app.data_editor if "-grid_" in each.proto.id] if place is None else [app.data_editor[place]]
+    )
+    if send:  # a form's button
+        button = next(each for each in app.button if each.label == send)
+        next(each for each in states.widgets if each.id == button.id).trigger_value = True
+    states.widgets.add(id=grids[0].proto.id, string_value=json.dumps(edits))
     app._run(states)
     assert [each.value for each in app.exception] == []
     return app

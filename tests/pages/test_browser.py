@@ -9,7 +9,8 @@ import pytest
 from playwright.sync_api import expect
 
 from stwt_core import Project, SearchOptions, Uncertainty, compare, load, plan_csv
-from stwt_core.projects.sources import open_bytes
+from stwt_core.projects.sources import open_files
+from stwt_core.reporting.exports.templates import templates
 from tests.pages.browsing import TITLES, answer, download, serving, settle, slider, switch_to, upload, visit
 from tests.pages.conftest import STWT
 from tests.plans import awkward_names
@@ -28,12 +29,12 @@ def test_a_slider_changes_the_figures_and_a_reload_keeps_it(page, server):
     slider(page, "Spread of durations").press("ArrowRight")
     expect(answer(page)).not_to_have_text(before)
     settle(page)
-    wanted = compare(load("road"), Uncertainty(alpha=0.21))
+    wanted = compare(load("housing"), Uncertainty(alpha=0.21))
     expected = [wanted.evaluations[name].expected_cost.value for name in wanted.ranking]
     assert csv_of(page)["Expected (EUR)"].tolist() == pytest.approx(expected)
     after = answer(page).inner_text()
     switch_to(page, "export")
-    expect(page).to_have_url(re.compile(r"/export\?alpha=0.21$"))
+    expect(page).to_have_url(re.compile(r"/export\?plan=housing&alpha=0.21$"))
     page.reload()
     expect(answer(page)).to_have_text(after)
 
@@ -51,7 +52,7 @@ def test_a_link_opens_its_page_on_a_cold_server(page, name, tmp_path):
 
 def click_row(page, name, row, x=60):
     """Click in the grid that has the column `name`. A grid is a canvas."""
-    grid = page.get_by_test_id("stDataFrame").filter(has=page.locator("th", has_text=name))
+    grid = page.get_by_test_id("stDataFrame").filter(has=page.locator("th", has_text=name)).first
     grid.locator(".dvn-scroller").click(position={"x": x, "y": 50 + 35 * row})
     page.wait_for_timeout(150)
     return grid
@@ -89,12 +90,12 @@ def test_an_edit_survives_a_page_switch_and_a_bad_upload(page, server):
     edit_cell(page, "Priority ×", "3")
     switch_to(page, "export")
     for label in ("Plan (CSV)", "Workbook (Excel)", "Project (JSON)"):
-        plan = open_bytes(download(page, label), "saved").instance
+        plan = open_files([("saved", download(page, label))]).instance
         assert (plan.times.tolist(), plan.weights[:, 1].tolist()) == ([[7, 4.5], [1, 2], [3, 1]], [15, 2, 1])
 
 
 def test_a_frozen_job_is_renamed_in_a_project_with_a_huge_seed(page, server):
-    plan, options = open_bytes(TABLE, "mine.csv").instance.replace(frozen=[0]), SearchOptions(2**60, iterations=5)
+    plan, options = open_files([("mine.csv", TABLE)]).instance.replace(frozen=[0]), SearchOptions(2**60, iterations=5)
     page.set_viewport_size({"width": 1366, "height": 1300})
     visit(page, f"{server[0]}/data")
     upload(page, "saved.json", Project(plan, options=options).to_bytes())
@@ -109,8 +110,11 @@ def test_a_role_is_corrected_and_jobs_are_added_and_removed(page, server):
     page.set_viewport_size({"width": 1366, "height": 1700})
     visit(page, f"{server[0]}/data")
     upload(page, "mine.csv", b"job,Cut,Weld,Crates,due\nGate,2,4,7,8\nShelf,1,2,9,9\n")
-    open_cell(page, "Read as", 3)
+    page.get_by_text("How the file was understood").click()
+    page.wait_for_timeout(500)
+    open_cell(page, "Crates", 0)
     page.get_by_role("option", name="Left out").click()
+    page.get_by_role("button", name="Use this plan").click()
     expect(answer(page)).to_contain_text("2 jobs and 2 machines")
     settle(page)
     click_row(page, "Priority", 2)
@@ -129,8 +133,29 @@ def test_a_role_is_corrected_and_jobs_are_added_and_removed(page, server):
     assert (plan.jobs, plan.times[:, 1].tolist()) == (("Shelf", "Post"), [2, 5])
 
 
+def test_a_workbook_is_imported_and_its_calendar_and_a_date_are_changed(page, server):
+    page.set_viewport_size({"width": 1366, "height": 1700})
+    visit(page, f"{server[0]}/data")
+    upload(page, "line.xlsx", templates()["whole-line.xlsx"][1])
+    page.get_by_role("button", name="Use this plan").click()
+    expect(answer(page)).to_contain_text("3 jobs and 3 machines")
+    settle(page)
+    edit_cell(page, "Due", "2027-04-09")
+    page.get_by_text("Calendar: start date").click()
+    page.get_by_label("Fri", exact=True).fill("")
+    page.get_by_label("Holidays and shutdowns").fill("2027-04-06..2027-04-07")
+    page.get_by_role("button", name="Apply the calendar").click()
+    settle(page)
+    plan = Project.from_bytes(download(page, "Save the project")).instance
+    # Only Monday and Thursday are left, of 8 hours each; the other two jobs are due on the 6th and the 8th.
+    assert plan.due[:, -1].tolist() == [16, 8, 16]
+    switch_to(page, "schedule")
+    expect(page.locator(".st-key-gantt_0 .xtitle")).to_have_text("Date (the line's closed periods are shaded)")
+    assert sorted(csv_of(page)["Due"])[-1].startswith("2027-04-09")
+
+
 def test_reorder_freeze_reoptimise_and_open_the_report(page, server, tmp_path):
-    visit(page, f"{server[0]}/schedule")
+    visit(page, f"{server[0]}/schedule?plan=road")
     expect(page.locator(".st-key-gantt_0 .bartext:visible").nth(70)).to_be_visible()  # of 75 bars
     page.get_by_text("What if: change the order").click()
     page.get_by_role("button", name="Move", exact=True).click()

@@ -1,6 +1,6 @@
 """Opening, correcting and editing a plan. The project that the page offers shows what came of it."""
 
-from datetime import date, time
+from datetime import date
 
 import pytest
 
@@ -72,7 +72,7 @@ def test_each_cell_of_the_grid_reaches_its_own_field(saved, files):
 
 def test_due_dates_are_edited_by_operation_and_as_dates(saved):
     app = choose(opened("data", DATED), "Due dates per operation", True)
-    assert [day.day for day in app.data_editor[-1].value["due1"]] == [12, 17, 3]
+    assert app.data_editor[-1].value["due1"].tolist() == ["2027-03-12", "2027-03-17", "2027-03-03"]
     edit_grid(app, {0: {"due0": "2027-03-09", "weight0": 6}})
     assert (saved().instance.due[0].tolist(), saved().instance.weights[0].tolist()) == ([7, 10], [6, 5])
 
@@ -133,16 +133,25 @@ def test_each_field_of_the_calendar_is_taken_shown_and_removed(saved):
     app = opened("data", PLAN)
     entered = {
         "Work starts on": MONDAY,
-        "The times are in": "hours",
-        "The day opens": time(7, 30),
-        "The day closes": time(0),
-        "Working days": ["Tue", "Sat"],
-        "Holidays": "2027-03-02, 2027-03-06",
+        "Time unit": "hours",
+        "Public holidays of": "PL",
+        **dict.fromkeys(("Mon", "Wed", "Thu"), ""),
+        **dict.fromkeys(("Tue", "Fri"), "7:30-12,13-24"),
+        "Sat": "22-6",
+        "Holidays": "2027-03-02\n2027-03-06..2027-03-09",
     }
     for label, value in entered.items():
         control(app, label).set_value(value)
     press(app, "Apply the calendar")
-    wanted = Calendar(MONDAY, "hours", (1, 5), (7.5, 24), (date(2027, 3, 2), date(2027, 3, 6)))
+    wanted = Calendar(
+        MONDAY,
+        "hours",
+        (1, 4, 5),
+        ((7.5, 12), (13, 24)),
+        (date(2027, 3, 2), (date(2027, 3, 6), date(2027, 3, 9))),
+        {5: (22, 6)},
+        "PL",
+    )
     assert (saved().instance.calendar, dates(saved().instance)) == (wanted, dates(PLAN))
     assert {label: control(app, label).value for label in entered} == entered
     control(app, "Holidays").set_value("someday")
@@ -159,7 +168,7 @@ def with_dates_read(table):
             press(app, "Read the file with this calendar")
         else:
             run(app.button(key="answer_dmy").click())
-    return app
+    return press(app, "Use this plan")
 
 
 def test_the_page_asks_for_what_a_file_leaves_open(saved):
@@ -167,12 +176,12 @@ def test_the_page_asks_for_what_a_file_leaves_open(saved):
     assert saved().instance.due[:, 1].tolist() == [4, 5]
 
 
-@pytest.mark.parametrize(("keep", "edited", "due"), [(True, False, 6), (False, False, 5), (True, True, 5)])
+@pytest.mark.parametrize(("keep", "edited", "due"), [(True, False, 6), (False, False, 5), (True, True, 6)])
 def test_a_files_date_on_a_day_off_counts_once_that_day_is_worked(keep, edited, due, saved):
     app = choose(with_dates_read("job,Cut,Weld,due\nA,1,2,2027-03-06"), "Keep due and release dates", keep)
     if edited:
         go(go(edit_grid(app, {0: {"time0": 9}}), "study"), "data")
-    control(app, "Working days").set_value(["Mon", "Tue", "Wed", "Thu", "Fri", "Sat"])
+    control(app, "Sat").set_value("8-16")
     press(app, "Apply the calendar")
     assert (saved().instance.due[0, 1], saved().instance.times[0, 0]) == (due, 9 if edited else 1)
 
@@ -188,10 +197,11 @@ def test_a_bad_table_names_every_fault_and_the_plan_stays(saved):
 
 def test_a_reading_is_corrected(saved):
     app = paste(opened("data"), "job;Cut;Weld;Crates;due\nA;1,5;2;7;8\nB;3;4;9;9")
-    assert app.data_editor[0].value["Column"].tolist() == ["job", "Cut", "Weld", "Crates", "due"]
-    edit_grid(app, {3: {"Read as": "Left out"}}, place=0)
+    assert app.data_editor[0].value.iloc[0].tolist() == ["Job name", *["Time on a machine"] * 3, "Due date"]
+    edit_grid(app, {0: {"3": "Left out"}}, place=0)
     assert control(app, "Use this machine order").disabled
     press(choose(app, "Machines, in the order", ["Weld", "Cut"]), "Use this machine order")
+    press(app, "Use this plan")
     assert (saved().instance.machines, saved().instance.times.tolist()) == (("Weld", "Cut"), [[2, 1.5], [4, 3]])
     assert "1,5" in text(choose(app, "Decimal mark", "point").error[0])
 

@@ -60,7 +60,7 @@ def test_a_link_sets_everything_and_stays_across_pages(files):
 
 def test_only_changed_controls_stand_in_the_link(files):
     app = opened("data")
-    assert (saved(files).to_bytes(), app.query_params) == (Project(load("road")).to_bytes(), {})
+    assert (saved(files).to_bytes(), app.query_params) == (Project(load("housing")).to_bytes(), {})
     choose(choose(app, "Spread of durations", 0.35), "Plan", "taillard")
     choose(choose(choose(app, "Instance", "ta003"), "Range of drawn", (2, 5)), "Seed of due dates", 8)
     assert saved(files).instance.digest == taillard("ta003", seed=8, weight_range=(2, 5)).digest
@@ -77,7 +77,7 @@ def test_nonsense_in_the_url_leaves_the_defaults(nonsense, files):
 
 def test_a_link_to_an_own_file_says_that_it_is_gone(files):
     assert "not kept over a reload" in text(opened("data", query={"plan": "file"}).warning[0])
-    assert saved(files).instance.digest == load("road").digest
+    assert saved(files).instance.digest == load("housing").digest
 
 
 def test_the_papers_rule_sets_lambda(files):
@@ -88,7 +88,7 @@ def test_the_papers_rule_sets_lambda(files):
 
 
 def test_changes_to_a_plan_wait_while_another_is_shown(files):
-    app = choose(choose(opened("data"), "Markings", 2.0), "Plan", "workshop")
+    app = choose(choose(opened("data", query={"plan": "road"}), "Markings", 2.0), "Plan", "workshop")
     assert (saved(files).plan.digest, "with your changes" in captions(app)) == (load("workshop").digest, False)
     choose(app, "Plan", "road")
     assert (saved(files).adjustments, "with your changes" in captions(app)) == (Adjustments({"Markings": 2}), True)

@@ -108,7 +108,12 @@ def test_sheets_with_plans_are_the_choices():
 def test_a_workbook_of_results_gives_its_data_sheet():
     plan = Instance([[1, None], [2.5, 3]], [4, 9], jobs=["=a", "b"])
     header, rows = plan_rows(plan)
-    data = workbook(Summary=[["Cost", 3]], Schedule=[header, ["x", "M1", 1, 2, 3]], Data=[header, *rows])
+    data = workbook(
+        Summary=[["Cost", 3]],
+        Schedule=[header, ["x", "M1", 1, 2, 3]],
+        **dict.fromkeys(("Order", "Risk", "Stability", "Settings"), (("x",),)),
+        Data=[header, *rows],
+    )
     reading = read_bytes(data, "p")
     assert (reading.instance.digest, reading.instance.jobs, reading.choices) == (plan.digest, plan.jobs, ())
 

@@ -107,7 +107,10 @@ def test_one_due_date_a_job_sits_on_its_row_and_a_past_one_at_zero():
 def test_with_a_calendar_ticks_are_mondays_and_hovers_give_dates():
     chart = gantt_chart(shop.risk(DATED, CERTAIN, 2))
     axis = chart.layout.xaxis
-    assert (axis.title.text, list(axis.tickvals)) == ("Date (working time only)", list(range(0, 61, 10)))
+    assert (axis.title.text, list(axis.tickvals)) == (
+        "Date (the line's closed periods are folded away)",
+        list(range(0, 61, 10)),
+    )
     assert [text[:-5] for text in axis.ticktext] == [
         "1 Mar",
         "15 Mar",

@@ -185,5 +185,5 @@ def test_what_was_stopped_is_said_in_the_report_and_on_every_sheet_of_results(pa
     risk = risk_of("BCA")
     risk = replace(risk, evaluation=replace(risk.evaluation, stopped=part == "simulation"))
     book = sheets(workbook_bytes(found, risk, replace(STABILITY, stopped=part == "stability")))
-    assert [name for name, rows in book.items() if words not in str(rows)] == ["Data"]
+    assert [name for name, rows in book.items() if words not in str(rows)] == ["Data", "Line"]
     assert (words in sections(report_html(found, risk))[""]) == (part != "stability")

@@ -1,10 +1,12 @@
 """Analysis and reports on plans where a flat penalty and one machine a stage would give other figures."""
 
+from datetime import date, datetime
+
 import numpy as np
 import pytest
 from scipy import stats
 
-from stwt_core import Instance, Uncertainty
+from stwt_core import Calendar, Instance, StageCalendar, Uncertainty, job_table, schedule_risk
 from stwt_core.analysis.comparison import compare
 from stwt_core.analysis.crews import crew_savings
 from stwt_core.analysis.risk import schedule_risk
@@ -72,3 +74,19 @@ def test_savings_are_stated_against_earliest_due_date_even_if_it_is_left_out():
     found = compare(plan, CERTAIN, algorithms=[], scenarios=8)
     assert found.evaluations["earliest-due-date"].cost == 33
     assert "(87.9%) on earliest due date first." in verdicts.comparison_verdict(found)
+
+
+def test_an_oven_that_runs_at_night_shows_its_real_hours():
+    monday = Calendar(date(2027, 3, 1), "hours")
+    plan = Instance(
+        [[6, 10]], [datetime(2027, 3, 1, 23)], calendar=monday, stage_calendars=[None, StageCalendar((0, 24))]
+    )
+    risk = schedule_risk(plan, None, Uncertainty(alpha=0), scenarios=10)
+    row, (bars, *_) = job_table(risk).iloc[0], (figure := gantt_chart(risk)).data
+    # The oven starts at 14:00 and ends at midnight, an hour late. The line's clock stopped at 16:00.
+    assert (row["Planned finish"], row["Promise at 90%"], row["Due"]) == (
+        *[datetime(2027, 3, 2)] * 2,
+        datetime(2027, 3, 1, 23),
+    )
+    assert [*bars.base, *bars.x] == pytest.approx([8 / 24, 14 / 24, 6 / 24, 10 / 24])
+    assert (figure.layout.shapes[1].x0, figure.layout.xaxis.side) == (pytest.approx(16 / 24), "top")

@@ -80,7 +80,9 @@ def _has_long_header(table: Table, options: ReadOptions) -> bool:
     # A wide table may have a column such as "Stage" too, but its jobs do not repeat.
     others = [k for k, word in enumerate(said) if word.kind in ("job", "index")] or [0]
     repeats = any(_repeats(table.columns[k]) for k in others) and any(_repeats(table.columns[k]) for k in machines)
-    lengths = sum(word.kind in ("time", "speed") for word in said) or int({"start", "end"} <= kinds)
+    lengths = sum(word.kind in ("time", "speed") for word in said) or int(
+        "end" in kinds and bool({"start", "release"} & kinds)
+    )
     return repeats or ("machine" in kinds and lengths == 1)
 
 

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 
@@ -40,7 +41,7 @@ def read_long(table: Table, roles: list[str], options: ReadOptions, notes: list[
 
     found = Operations(jobs, machines, values.time_unit, values.currency, values.calendar)
     for column, cells in values.columns.items():
-        found.said[roles[column]] = heading(table.headers[column])
+        found.said[roles[column]] = replace(heading(table.headers[column]), name=table.headers[column])
         for key, each in ((roles[column], cells), (dates_key(roles[column]), values.dates.get(column))):
             if each is not None:
                 found.numbers[key] = np.full((len(jobs), len(machines)), np.nan)

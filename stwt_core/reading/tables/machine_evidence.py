@@ -44,7 +44,8 @@ def kind_by_values(word: Heading, cells: Row) -> str:
     """'index' for codes, 'date' or 'detail', where the values show that a column holds no times; else empty."""
     if word.unit or numbered_kind(word.name) == "machine":
         return ""
-    if "%" in _units(cells):
+    units = [read.unit for cell in cells[:_SAMPLE] if (read := quantity(cell))]
+    if units.count("%") > len(units) / 2:
         return "detail"
     return "date" if are_serial_dates(cells) else "index" if is_code(cells) else ""
 

@@ -1,6 +1,7 @@
 """A table with a row a job."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 
@@ -77,7 +78,7 @@ def read_wide(table: Table, roles: list[str], options: ReadOptions, notes: list[
         problems.add(row, f"Job {quoted(jobs[row])} in {table.row_label(row)} has no time on any machine.")
     for column, machine in _all_owners(table, roles, options).items():
         role = roles[column]
-        found.said[role] = said[column]
+        found.said[role] = replace(said[column], name=table.headers[column])
         for key, cells in ((role, values.columns.get(column)), (dates_key(role), values.dates.get(column))):
             if cells is not None and machine == _JOB:
                 found.of_jobs[key] = cells
