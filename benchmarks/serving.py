@@ -64,7 +64,7 @@ def five_users(browser: Any, url: str, server: psutil.Process) -> Iterator[tuple
         for page, found in zip(pages, wanted, strict=True):
             expect(answer(page)).to_have_text(comparison_verdict(found))
             order = " → ".join(found.instance.names(found.orders[found.recommended]))
-            expect(page.get_by_text("The order:").locator("..")).to_have_text(f"The order: {order}")
+            expect(page.get_by_text("The sequence:").locator("..")).to_have_text(f"The sequence: {order}")
         if step == 1 or step * USERS % 40 == 0:
             settle(pages[-1])
             yield step * USERS, f"{server.memory_info().rss / 2**20:.0f}", server.num_threads()

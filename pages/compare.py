@@ -6,8 +6,9 @@ from pages.components import results
 from pages.components.distributions import show_distributions
 from pages.components.line_forms import offer_daily_penalties
 from pages.components.navigation import page
+from pages.components.session import FILE
 from pages.components.sidebar import open_page
-from pages.components.widgets import answer, caption, chart, escape_markdown, table
+from pages.components.widgets import answer, caption, chart, escape_markdown, own_words, table
 from stwt_core.reporting import tables, verdicts
 from stwt_core.reporting.charts.distributions import penalty_samples
 from stwt_core.reporting.charts.trends import convergence_chart
@@ -21,11 +22,17 @@ HELPS = {
     "95th": "Only one scenario in twenty costs more than this.",
     "Late": "The expected number of late operations.",
     "Makespan": "When the last job ends, if all goes to plan.",
-    "Run": "How long the search took.",
     "Beside": "Compared scenario by scenario. 'Within noise': the difference may be chance.",
 }
 
-inputs = open_page("Compare orders")
+inputs = open_page("Compare sequences")
+if st.session_state["plan"] != FILE:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(
+            "STWT tells you in which sequence to run your jobs when times are uncertain, what "
+            "lateness will cost, and which promises are at risk. This is an example: move the spread on the left, or"
+        )
+        st.page_link(page("data"), label="**start with your own file**", icon=":material/upload:")
 found = results.comparison(inputs)
 answer(verdicts.comparison_verdict(found))
 if verdicts.nothing_at_stake(inputs.plan):
@@ -34,24 +41,24 @@ if verdicts.could_charge_by_the_day(inputs.plan, found.evaluations[found.recomme
     offer_daily_penalties(inputs.draft)
 names = inputs.plan.names(found.orders[found.recommended])
 rest = f" → … ({len(names) - MOST_NAMED} more)" if len(names) > MOST_NAMED else ""
-st.markdown(f"**The order:** {escape_markdown(' → '.join(names[:MOST_NAMED]) + rest)}")
-with table(tables.comparison_table(found), "comparison", helps=HELPS):
-    hint = "Iterated greedy and Robust go on from the best order so far, eight times as long."
+st.markdown(f"**The sequence:** {escape_markdown(' → '.join(names[:MOST_NAMED]) + rest)}")
+with table(tables.comparison_table(found), "comparison", helps=HELPS, hidden=["Run (ms)"]):
+    hint = "Iterated greedy and Robust go on from the best sequence so far, eight times as long."
     st.button("Search longer", help=hint, on_click=results.ask_for_longer_search, args=(inputs,))
 caption(f"{verdicts.rivals_note(found)} {verdicts.budget_note(found)}")
 
 if not verdicts.nothing_at_stake(inputs.plan):
-    st.header("What each order may cost", anchor=False)
+    st.header("What each sequence may cost", anchor=False)
     show_distributions(*penalty_samples(found), ["Boxes", "Cumulative", "Histogram"], "penalties")
     if any(solution.trace for solution in found.solutions.values()):
         st.header("How the searches converged", anchor=False)
         chart(convergence_chart(found.solutions, inputs.plan), "convergence")
         st.caption(
             "Each line is that search's own criterion, so compare their shapes, not their heights. "
-            "Robust's may rise, as it judges orders on ever more scenarios."
+            "Robust's may rise, as it judges sequences on ever more scenarios."
         )
 
-with st.expander("Every order, job by job", key="all_orders", on_change="rerun") as details:
+with st.expander(own_words("Every sequence, job by job"), key="all_orders", on_change="rerun") as details:
     if details.open:
         table(marked_stopped(tables.orders_table(found), "comparison", found.stopped), "orders")
 with st.expander("The searches in detail", key="all_searches", on_change="rerun") as details:

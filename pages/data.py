@@ -5,7 +5,7 @@ import streamlit as st
 from pages.components import editing, line_forms, opening
 from pages.components.calendar_form import show_calendar
 from pages.components.sidebar import open_page
-from pages.components.widgets import answer, chart, download, table
+from pages.components.widgets import answer, chart, download, own_words, table
 from stwt_core.reporting import tables, verdicts
 from stwt_core.reporting.charts.sources import load_chart
 
@@ -27,10 +27,10 @@ with st.expander("Calendar: start date, working hours and holidays"):
 
 hopeless = tables.always_late_table(inputs.plan)
 if len(hopeless):
-    st.header("Late in every order", anchor=False)
+    st.header("Late in every sequence", anchor=False)
     st.warning("At planned times these operations miss their due dates even if their job goes first.")
     table(hopeless, "always_late")
 
-st.header("Load on each machine", anchor=False)
+st.header(own_words("Load on each machine"), anchor=False)
 chart(load_chart(inputs.plan), "load")
 download(tables.load_table(inputs.plan), "load")

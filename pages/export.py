@@ -6,16 +6,18 @@ import streamlit as st
 
 from pages.components import results
 from pages.components.sidebar import open_page
-from pages.components.widgets import answer
+from pages.components.widgets import answer, file_name
 from stwt_core.reporting.exports.csv_files import plan_csv
 from stwt_core.reporting.exports.report import report_html
 from stwt_core.reporting.exports.workbook import workbook_bytes
 from stwt_core.reporting.verdicts import shown_verdict
 
 
-def offer(label: str, file_name: str, content: Callable[[], bytes], about: str) -> None:
+def offer(label: str, name: str, content: Callable[[], bytes], about: str) -> None:
     button, text = st.columns([1, 2], vertical_alignment="center")
-    button.download_button(label, content, file_name, on_click="ignore", icon=":material/download:", width="stretch")
+    button.download_button(
+        label, content, file_name(name), on_click="ignore", icon=":material/download:", width="stretch"
+    )
     text.write(about)
 
 
@@ -38,19 +40,19 @@ with files:
         "Report (HTML)",
         "report.html",
         lambda: report_html(found, risk, confidence=confidence, name=name).encode(),
-        "For a manager: verdict, order, Gantt chart and jobs at risk. It opens offline and prints.",
+        "For a manager: verdict, sequence, Gantt chart and jobs at risk. It opens offline and prints.",
     )
     offer(
         "Workbook (Excel)",
         "results.xlsx",
         lambda: workbook_bytes(found, risk, stability, confidence=confidence, name=name),
-        "Summary, order, schedule, risk, stability, settings and data, with real numbers and dates.",
+        "Summary, sequence, schedule, risk, stability, settings and data, with real numbers and dates.",
     )
     offer(
         "Project (JSON)",
         "project.json",
         inputs.project(tuple(inputs.plan.names(order))).to_bytes,
-        "Data, calendar, settings and this order. Open it again on the Data page.",
+        "Data, calendar, settings and this sequence. Open it again on the Data page.",
     )
     offer(
         "Plan (CSV)",

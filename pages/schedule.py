@@ -7,12 +7,25 @@ import streamlit as st
 from pages.components import results
 from pages.components.sidebar import open_page
 from pages.components.what_if import show_what_if
-from pages.components.widgets import across_pages, answer, caption, chart, choice, download, escape_markdown, table
+from pages.components.widgets import (
+    across_pages,
+    answer,
+    caption,
+    chart,
+    choice,
+    download,
+    escape_markdown,
+    own_words,
+    table,
+)
+from stwt_core.analysis.replanning import Published
 from stwt_core.reporting import tables, verdicts
 from stwt_core.reporting.charts import gantt, sources
 from stwt_core.reporting.frames import marked_stopped
+from stwt_core.reporting.week import promise_table
+from stwt_core.search.algorithms import PUBLISHED
 
-JOBS_AT_FIRST = 40
+JOBS_AT_FIRST = 60
 HELPS = {
     "On time": "The chance of meeting the job's last due date, with its 95% interval.",
     "Planned time late": "How long after its last due date the job ends, if all goes to plan.",
@@ -33,7 +46,7 @@ with left:
 second = middle.selectbox(
     "Show below it",
     ["none", *orders],
-    format_func=lambda name: "No second order" if name == "none" else results.order_label(name),
+    format_func=lambda name: "No second sequence" if name == "none" else results.order_label(name),
     key="second_order",
 )
 with right:
@@ -48,7 +61,8 @@ if second in orders and second != shown:
     risks[second] = results.risk(inputs, orders[second], "Simulate the second schedule")
 window = range(plan.n_jobs)
 if plan.n_jobs > JOBS_AT_FIRST:
-    first, last = st.slider("Positions shown in the chart", 1, plan.n_jobs, (1, JOBS_AT_FIRST))
+    riskiest = gantt.riskiest_window(risk, min(JOBS_AT_FIRST, gantt.jobs_that_fit(plan)))
+    first, last = st.slider("Positions shown in the chart", 1, plan.n_jobs, (riskiest.start + 1, riskiest.stop))
     window = range(first - 1, last)[: gantt.jobs_that_fit(plan)]
     if window.stop < last:
         st.caption(f"The chart has room up to position {window.stop}.")
@@ -61,7 +75,24 @@ caption(f"{gantt.reading_note(plan, rows)} Drag to zoom; double-click to see all
 
 st.header("What can be promised", anchor=False)
 st.slider("Confidence of a promise", 50, 99, 90, format="%d%%", width=320, **across_pages("confidence"))
-with table(marked(tables.job_table(risk, results.confidence())), "jobs", helps=HELPS):
+promises = marked_stopped(marked(promise_table(risk, results.confidence())), "simulation", risk.stopped)
+with table(
+    promises,
+    "promises",
+    helps={"Promise": HELPS["Promise"], "Days late": "How long after its due date the promise lies."},
+):
+    if shown != PUBLISHED:
+        hint = "Crews' lists then follow this sequence, and a re-plan changes it only where that pays."
+        st.button(
+            "Publish this plan",
+            help=hint,
+            on_click=inputs.draft.publish,
+            args=(Published.of(risk, results.confidence()),),
+        )
+with (
+    st.expander("More figures: planned finish, percentiles and expected penalties"),
+    table(marked(tables.job_table(risk, results.confidence())), "jobs", helps=HELPS),
+):
     download(marked(tables.operation_table(risk)), "schedule", "Download every operation as CSV")
 caption(f"{verdicts.given_up_note(risk)} {verdicts.promise_note(risk, results.confidence())}")
 
@@ -75,7 +106,7 @@ if risk.evaluation.expected_late.value > 0 or plan.overhead:
         chart(sources.criticality_map(risk), "criticality_map")
         or_end = " or to the end of all work" if plan.overhead else ""
         st.caption(f"How often an operation is late, or on the critical path to one that is{or_end}.")
-    st.markdown(f"**{escape_markdown(verdicts.savings_verdict(risk))}**")
+    st.markdown(f"**{escape_markdown(own_words(verdicts.savings_verdict(risk)))}**")
     if any(saving.value for saving in risk.savings):
         chart(sources.savings_chart(risk), "savings")
         download(marked(tables.savings_table(risk)), "savings")
@@ -84,4 +115,4 @@ if risk.evaluation.expected_late.value > 0 or plan.overhead:
         st.markdown(f"**{escape_markdown(verdicts.crew_verdict(crews, risk))}**")
         if crews.savings:
             table(marked(tables.crew_table(crews, plan)), "crews")
-        st.caption("The same order and rule on overtaking, in the same scenarios. A new search may save more.")
+        st.caption("The same sequence and rule on overtaking, in the same scenarios. A new search may save more.")

@@ -14,9 +14,9 @@ from stwt_core.reporting.charts.distributions import stability_samples
 from stwt_core.reporting.frames import marked_stopped
 
 HELPS = {
-    "Stability": "The mean regret as a share of the hindsight order's penalty, with its 95% interval.",
-    "Regret": "The order's penalty less the hindsight order's, on average. Lower is better.",
-    "Copies where": "The hindsight order comes from a heuristic, the paper's tabu search, so it can be beaten.",
+    "Stability": "The mean regret as a share of the hindsight sequence's penalty, with its 95% interval.",
+    "Regret": "The sequence's penalty less the hindsight sequence's, on average. Lower is better.",
+    "Copies where": "The hindsight sequence comes from a heuristic, the paper's tabu search, so it can be beaten.",
 }
 
 inputs = open_page("Stability")
@@ -28,7 +28,7 @@ marked = partial(marked_stopped, what="comparison", stopped=found.stopped)
 top = st.container()
 text, control = st.columns([5, 1], vertical_alignment="center")
 text.caption(
-    "A copy is the plan as it might turn out. Each order is run on every copy, beside the order that tabu search "
+    "A copy is the plan as it might turn out. Each sequence is run on every copy, beside the sequence that tabu search "
     "finds knowing that copy. The gap is the regret. The paper's Δ is its mean in percent, in which cheap copies "
     "weigh more, so the two can differ even in sign. Lower is better."
 )
@@ -40,12 +40,13 @@ with top:
     answer(verdicts.stability_verdict(stability, inputs.plan))
 if not stability.copies:
     st.stop()
+buttons = st.container(horizontal=True)
+with buttons:
+    in_percent = stability.undefined < stability.copies and choice("Unit", ["Percent (Δ)", "Money"], "unit") != "Money"
+samples = stability_samples(stability, inputs.plan, in_percent=in_percent)
+show_distributions(*samples, ["Violins", "Boxes", "Histogram", "Cumulative"], "regrets", buttons)
+
 with table(marked(tables.stability_table(stability, inputs.plan)), "stability", helps=HELPS):
     download(marked(tables.copies_table(stability)), "copies", "Download every copy as CSV")
 if stability.undefined:
     caption(verdicts.undefined_note(stability))
-
-st.header("Copy by copy", anchor=False)
-in_percent = stability.undefined < stability.copies and choice("Unit", ["Percent (Δ)", "Money"], "unit") != "Money"
-samples = stability_samples(stability, inputs.plan, in_percent=in_percent)
-show_distributions(*samples, ["Violins", "Boxes", "Histogram", "Cumulative"], "regrets")

@@ -37,10 +37,14 @@ with st.expander("Rerun a part of it"):
             forget_stops()
 with top:
     answer(study_verdict(study))
+    st.markdown(
+        "The paper: W. Bożejko, P. Rajba and M. Wodecki, *Stochastyczny problem przepływowy z "
+        "terminami zakończenia operacji* (A stochastic flow shop with due dates for operations)."
+    )
     caption(
         f"{counted(len({row.instance for row in study.rows}), 'Taillard instance')}, {study.copies} copies each, "
         f"seed {study.seed}, STWT {study.version}, at the paper's settings: "
-        "the sidebar's plan and spreads play no part. S is how far an order falls behind one chosen with hindsight; "
+        "the sidebar's plan and spreads play no part. S is how far a sequence falls behind one chosen with hindsight; "
         "lower is better. ± is a 95% interval."
     )
 

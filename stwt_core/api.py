@@ -2,6 +2,8 @@
 
 # ruff: noqa: F401
 from stwt_core.analysis.comparison import Comparison, compare, search_longer
+from stwt_core.analysis.quotes import Quote, quote
+from stwt_core.analysis.replanning import Published, Replan, replan
 from stwt_core.analysis.risk import ScheduleRisk, schedule_risk
 from stwt_core.analysis.stability import Stability, measure_stability
 from stwt_core.analysis.study import Study, reproduce

@@ -11,9 +11,10 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session", autouse=True)
 def private_cache(tmp_path_factory):
-    """No test reads or fills the user's store."""
+    """No test reads or fills the user's store or projects."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("STWT_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("STWT_DATA_DIR", str(tmp_path_factory.mktemp("data")))
         yield
 
 

@@ -21,15 +21,26 @@ def schedule(plan, order, variance_of=lambda time: 0):
     """Each (job, stage) that runs, with its operation."""
     labels = plan.families or plan.jobs
     family = [list(dict.fromkeys(labels)).index(label) for label in labels]
-    arrival, brought, done = {job: exact(plan.release[job]) for job in order}, dict.fromkeys(order, 0), {}
+    now, done = exact(plan.as_of or 0), {}
+    arrival, brought = {job: max(exact(plan.release[job]), now) for job in order}, dict.fromkeys(order, 0)
     for stage in range(plan.n_machines):
-        unplaced = [job for job in order if exact(plan.times[job, stage]) is not None]
-        machines = [(0, 0, None)] * int(plan.capacity[stage])  # free, variance, last job
+        visiting = [job for job in order if exact(plan.times[job, stage]) is not None]
+        facts = {job: end for job in sorted(visiting) if (end := exact(plan.actual_finish[job, stage])) is not None}
+        running = [job for job in visiting if job not in facts and exact(plan.actual_start[job, stage]) is not None]
+        unplaced = [job for job in visiting if job not in facts and job not in running]
+        ends = facts | {job: now + exact(plan.remaining[job, stage]) for job in running}
+        for job, end in ends.items():
+            done[job, stage], arrival[job] = (
+                Operation(None, end, 0, 0, 0),
+                max(end + exact(plan.waits[job, stage]), now),
+            )
+        lasts = [*running, *sorted(facts, key=lambda job: -facts[job]), *[None] * 20][: int(plan.capacity[stage])]
+        machines = [(max(ends.get(last, 0), now), 0, last) for last in lasts]  # free, variance, last job
         while unplaced:
             job = unplaced[0]
             if plan.overtaking:
-                now = max(min(free for free, _, _ in machines), min(arrival[each] for each in unplaced))
-                job = next(each for each in unplaced if arrival[each] <= now)
+                soon = max(min(free for free, _, _ in machines), min(arrival[each] for each in unplaced))
+                job = next(each for each in unplaced if arrival[each] <= soon)
             unplaced.remove(job)
             changeovers = [
                 0

@@ -1,6 +1,7 @@
 """One set of samples, in the view that the user picks."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from pages.components.widgets import chart, choice
 from stwt_core.reporting.charts import distributions as charts
@@ -13,7 +14,10 @@ _VIEWS = {
 }
 
 
-def show_distributions(samples: charts.Samples, axis: str, views: list[str], key: str) -> None:
-    draw, reading = _VIEWS[choice("View", views, f"{key}_view")]
+def show_distributions(
+    samples: charts.Samples, axis: str, views: list[str], key: str, buttons: DeltaGenerator | None = None
+) -> None:
+    with buttons or st.container():
+        draw, reading = _VIEWS[choice("View", views, f"{key}_view")]
     chart(draw(samples, axis), key)
     st.caption(reading)

@@ -4,6 +4,7 @@ import uuid
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from stwt_core.analysis.replanning import Published
 from stwt_core.model.adjustments import Adjustments
 from stwt_core.model.instance import Instance
 from stwt_core.projects.project import Project
@@ -12,6 +13,15 @@ from stwt_core.search.options import SearchOptions
 
 def _new_id() -> str:
     return uuid.uuid4().hex[:8]
+
+
+@dataclass
+class SavedAs:
+    """Where a draft stands in the database, and the `project` as it was last saved."""
+
+    key: str
+    version: int
+    project: Project | None = None
 
 
 @dataclass
@@ -28,7 +38,11 @@ class Draft:
     due_factor: float = field(init=False)
     order: tuple[str, ...] | None = field(init=False)
     search: SearchOptions = field(init=False)
+    published: Published | None = field(init=False)
+    pinned: tuple[str, ...] = field(init=False)
+    threshold: float = field(init=False)
     id: str = field(init=False)
+    saved_as: SavedAs | None = None
 
     def __post_init__(self) -> None:
         self.reset()
@@ -39,6 +53,7 @@ class Draft:
         self.machine_weights = dict(adjustments.machine_weights)
         self.job_priorities = dict(adjustments.job_priorities)
         self.due_factor = adjustments.due_factor
+        self.published, self.pinned, self.threshold = self.opened.published, self.opened.pinned, self.opened.threshold
         saved = self.opened.options
         start = None if saved.start is None else self.instance.order(saved.start)
         self.search = replace(saved, start=start)
@@ -59,12 +74,25 @@ class Draft:
             opened.order,
         )
 
+    @property
+    def has_own_data(self) -> bool:
+        """Whether it holds work that a link's settings cannot carry."""
+        return self.instance is not self.opened.instance or any(
+            (self.order, self.job_priorities, self.published, self.pinned, self.threshold)
+        )
+
+    def publish(self, published: Published) -> None:
+        self.published, self.order = published, None
+
     def edit(self, instance: Instance, *, priorities: dict[str, float] | None = None, redraw: bool = True) -> None:
         """Take new data. Multipliers and orders follow their jobs and machines through a rename."""
         earlier, self.instance = self.instance, instance
         carried = self.adjustments.carried_over(earlier, instance)
         self.machine_weights = dict(carried.machine_weights)
         self.job_priorities = dict(carried.job_priorities) if priorities is None else priorities
+        now = instance.names_since(earlier)
+        self.published = self.published and self.published.renamed(now)
+        self.pinned = tuple(now[job] for job in self.pinned if job in now)
         if self.order is not None:
             self.order = _carried_over(self.order, earlier, instance)
         if self.search.start is not None:

@@ -11,7 +11,7 @@ from pages.components.line_forms import is_real_line
 from pages.components.plan_sheet import PlanSheet, has_due_dates_per_operation
 from pages.components.session import DUE_FACTORS, PageInputs
 from pages.components.typed_dates import FarDateError
-from pages.components.widgets import across_pages, caption, problems
+from pages.components.widgets import across_pages, caption, file_name, problems
 from stwt_core.model.errors import InputError
 from stwt_core.model.generate import with_paper_due_dates
 from stwt_core.reporting.wording import time_unit
@@ -76,10 +76,16 @@ def show_editor(inputs: PageInputs) -> bool:
             help="Multiplies the working time up to every due date. The grid keeps the dates as entered.",
             on_change=lambda: setattr(draft, "due_factor", st.session_state[key]),
         )
-        st.button("Reset all changes", on_click=draft.reset, icon=":material/undo:")
+        with st.popover("Reset all changes", icon=":material/undo:"):
+            st.write("This drops every edit, multiplier and sequence since the plan was opened.")
+            st.button("Yes, reset", on_click=draft.reset, type="primary")
         project = inputs.project(draft.order)
         st.download_button(
-            "Save the project", project.to_bytes, "project.json", on_click="ignore", icon=":material/save:"
+            "Download the project",
+            project.to_bytes,
+            file_name("project.json"),
+            on_click="ignore",
+            icon=":material/download:",
         )
     return real_line
 

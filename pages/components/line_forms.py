@@ -81,9 +81,9 @@ def show_stages(draft: Draft) -> None:
             overhead = st.number_input(
                 f"Overhead ({money_unit(plan)} per {unit})", 0.0, None, plan.overhead, help=hint, width=260
             )
-            rules = {None: "Where a stage has several crews", True: "Yes", False: "No: the same order everywhere"}
+            rules = {None: "Where a stage has several crews", True: "Yes", False: "No: the same sequence everywhere"}
             hint = (
-                "If so, a free crew takes the first job of the order that has arrived, "
+                "If so, a free crew takes the first job of the sequence that has arrived, "
                 "and does not wait for an earlier one."
             )
             chosen = list(rules).index(plan.__getstate__()["overtaking"])

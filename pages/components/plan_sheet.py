@@ -13,6 +13,7 @@ from stwt_core.model.adjustments import Adjustments
 from stwt_core.model.errors import InputError
 from stwt_core.model.instance import Floats, Instance
 from stwt_core.model.redating import derived_times
+from stwt_core.reporting.own_words import in_own_words
 from stwt_core.reporting.wording import money_unit, rate_unit
 
 PRICES = {"due": "due", "weight": "weights", "rate": "rates", "cap": "caps"}  # a column's kind → the plan's field
@@ -69,7 +70,7 @@ class PlanSheet:
         )
         config = {
             "id": None,
-            "job": kinds.TextColumn("Job", pinned=True),
+            "job": kinds.TextColumn(in_own_words("Job", plan), pinned=True),
             "family": kinds.TextColumn("Family", help="Jobs of one family share their changeovers, as a colour does."),
             "due": moment("Due", help=hint),
             "weight": kinds.NumberColumn(

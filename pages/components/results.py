@@ -14,7 +14,7 @@ from stwt_core.analysis.stability import DEFAULT_COPIES, Stability, measure_stab
 from stwt_core.model.instance import Order
 from stwt_core.runtime.running import Run
 from stwt_core.search import budgets
-from stwt_core.search.algorithms import OWN, label_of
+from stwt_core.search.algorithms import OWN, PUBLISHED, label_of
 
 _PATIENCE = 15.0  # a page has nothing to show without its comparison, so that starts more readily
 
@@ -31,7 +31,7 @@ def comparison(inputs: PageInputs) -> Comparison:
         return found
 
     seconds = 0.0 if rounds else budgets.comparison_seconds(inputs.plan, inputs.options, inputs.scenarios)
-    found = computed("Search for orders", (inputs.key, rounds), compute, seconds, _PATIENCE)
+    found = computed("Search for sequences", (inputs.key, rounds), compute, seconds, _PATIENCE)
     if found is None:
         st.stop()
     return replace(found, instance=inputs.plan)  # names and dates may have changed; the numbers have not
@@ -44,19 +44,31 @@ def ask_for_longer_search(inputs: PageInputs) -> None:
 
 def available_orders(inputs: PageInputs, found: Comparison) -> dict[str, Order]:
     own = {} if inputs.draft.order is None else {OWN: inputs.plan.order(inputs.draft.order)}
-    return {RECOMMENDED: found.orders[found.recommended], **own, **found.orders}
+    published = {} if inputs.draft.published is None else {PUBLISHED: inputs.draft.published.order_in(inputs.plan)}
+    return {RECOMMENDED: found.orders[found.recommended], **published, **own, **found.orders}
+
+
+def working_order(inputs: PageInputs) -> tuple[str, Order]:
+    """The order that the crews follow, and its name: the published one, or the user's own, or the recommended."""
+    draft = inputs.draft
+    if draft.published:
+        return PUBLISHED, draft.published.order_in(inputs.plan)
+    if draft.order:
+        return OWN, inputs.plan.order(draft.order)
+    found = comparison(inputs)
+    return found.recommended, found.orders[found.recommended]
 
 
 def order_label(name: str) -> str:
-    return "Recommended order" if name == RECOMMENDED else label_of(name)
+    return "Recommended sequence" if name == RECOMMENDED else label_of(name)
 
 
 def choose_order(inputs: PageInputs, found: Comparison) -> str:
     """The order that the Schedule page shows and the exports describe."""
     names = list(available_orders(inputs, found))
     if st.session_state.get("shown_order") not in names:
-        st.session_state["shown_order"] = OWN if OWN in names else RECOMMENDED
-    return st.selectbox("Order", names, format_func=order_label, **across_pages("shown_order"))
+        st.session_state["shown_order"] = next(name for name in (OWN, PUBLISHED, RECOMMENDED) if name in names)
+    return st.selectbox("Sequence", names, format_func=order_label, **across_pages("shown_order"))
 
 
 def risk(inputs: PageInputs, order: Order, what: str = "Simulate the schedule") -> ScheduleRisk:

@@ -46,7 +46,7 @@ def show_sweep(inputs: PageInputs) -> None:
         **across_pages(f"vary_{own}"),
     )
     hold = (
-        middle.selectbox("Orders", ["Solve anew at each value", "Hold today's orders"], **across_pages("hold"))
+        middle.selectbox("Orders", ["Solve anew at each value", "Hold today's sequences"], **across_pages("hold"))
         != "Solve anew at each value"
     )
     with right.popover("Algorithms", width="stretch"):
@@ -100,7 +100,7 @@ def show_sweep(inputs: PageInputs) -> None:
             chart(trends.sweep_chart(rows, "stability", name, "Stability Δ (%)", 100), "sweep_stability")
         else:
             chart(trends.sweep_chart(rows, "regret", name, f"Regret ({money})"), "sweep_stability")
-        st.caption(f"How far each order falls behind one chosen with hindsight, on {_SWEEP_COPIES} copies a value.")
+        st.caption(f"How far each sequence falls behind one chosen with hindsight, on {_SWEEP_COPIES} copies a value.")
     with st.expander("The figures"):
         table(tables.sweep_table(rows, plan), "sweep")
 
@@ -119,8 +119,9 @@ def show_regret(inputs: PageInputs) -> None:
         answer(verdicts.regret_verdict(rows, _SYMBOLS[name], plan))
         chart(trends.regret_chart(rows, _SYMBOLS[name], plan), "regret")
         st.caption(
-            f"A row is the Robust order planned for one spread. A cell is its {verdicts.aim_text(inputs.options.cvar)} "
-            "beyond that of the order planned for the spread that occurs. A figure below 0 is noise of the search."
+            "A row is the Robust sequence planned for one spread. "
+            f"A cell is its {verdicts.aim_text(inputs.options.cvar)} "
+            "beyond that of the sequence planned for the spread that occurs. A figure below 0 is noise of the search."
         )
         with st.expander("The figures"):
             table(tables.regret_table(rows, plan), "regret")
@@ -156,7 +157,7 @@ def show_stress(inputs: PageInputs) -> None:
         if not rows:
             return
         answer(verdicts.stress_verdict(rows, found.recommended, plan))
-    caption(f"The orders are held. Skewed {what} are lognormal. Each keeps its mean and spread throughout.")
+    caption(f"The sequences are held. Skewed {what} are lognormal. Each keeps its mean and spread throughout.")
     for field, title in (("expected_cost", f"Expected {cost_word(inputs.plan)}"), ("p95", "95th percentile")):
         chart(trends.stress_chart(rows, field, f"{title} ({money_unit(plan)})"), f"stress_{field}")
     with st.expander("The figures"):

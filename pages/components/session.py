@@ -12,7 +12,6 @@ from stwt_core.model.instance import Instance
 from stwt_core.model.uncertainty import Uncertainty
 from stwt_core.projects.project import Project
 from stwt_core.projects.sources import open_example
-from stwt_core.search.algorithms import OWN
 from stwt_core.search.options import SearchOptions
 
 FILE = "file"
@@ -38,15 +37,8 @@ class PageInputs:
 
     def project(self, order: tuple[str, ...] | None) -> Project:
         draft = self.draft
-        return Project(
-            draft.instance,
-            self.uncertainty,
-            self.options,
-            self.scenarios,
-            draft.adjustments,
-            order,
-            draft.opened.recipe,
-        )
+        week = draft.opened.recipe, draft.published, draft.pinned, draft.threshold
+        return Project(draft.instance, self.uncertainty, self.options, self.scenarios, draft.adjustments, order, *week)
 
 
 @dataclass
@@ -62,7 +54,7 @@ def session() -> Session:
         ignored = settings.read_url()
         if st.session_state["plan"] == FILE:
             st.session_state["plan"] = settings.SETTINGS["plan"].default
-            fresh.notices.append("Your own file is not kept over a reload. Open it again on the Data page.")
+            fresh.notices.append("This link names no project. Your saved ones are listed under Projects.")
         else:
             ignored += _adjust_from_url(current_draft())
         if ignored:
@@ -95,11 +87,15 @@ def open_project(project: Project, *, has_settings: bool = False, renews: bool =
     """Make it the plan in use. Call it from a callback, before the sidebar is drawn."""
     if has_settings:
         settings.adopt(project)
-    session().drafts[FILE] = Draft(project)
-    st.session_state.update(plan=FILE, shown_order=OWN if project.order else RECOMMENDED)
+    drafts = session().drafts
+    drafts[FILE] = Draft(project, saved_as=drafts[FILE].saved_as if renews else None)
+    st.session_state.update(plan=FILE, shown_order=None, second_order="none")
 
 
 def keep_in_url(draft: Draft) -> None:
+    if draft.saved_as:  # its settings are saved with it, and an older link must not bring older ones back
+        settings.write_url({"project": draft.saved_as.key}, only=["decimal_comma"])
+        return
     more = {"due_factor": settings.as_text(draft.due_factor)} if draft.due_factor != 1 else {}
     if draft.machine_weights:
         more["weights"] = settings.as_text([draft.machine_weights.get(name, 1) for name in draft.instance.machines])

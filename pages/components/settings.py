@@ -81,10 +81,11 @@ def read_url() -> list[str]:
     return ignored
 
 
-def write_url(more: dict[str, str]) -> None:
+def write_url(more: dict[str, str], only: Collection[str] = SETTINGS) -> None:
     changed = {name: value for name, each in SETTINGS.items() if (value := st.session_state[name]) != each.default}
-    wanted = {name: as_text(value) for name, value in changed.items()} | more
-    wanted = wanted and {"plan": st.session_state["plan"]} | wanted
+    wanted = {name: as_text(value) for name, value in changed.items() if name in only} | more
+    if wanted and "plan" in only:
+        wanted = {"plan": st.session_state["plan"]} | wanted
     if st.query_params.to_dict() != wanted:
         st.query_params.from_dict(wanted)
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
-from pages.components import settings
+from pages.components import saving, settings
 from pages.components.draft import Draft
 from pages.components.navigation import navigation, page
 from pages.components.session import FILE, MOST_WEIGHT, PageInputs, current_draft, current_inputs, keep_in_url, session
@@ -37,6 +37,7 @@ def open_page(title: str, *, names_plan: bool = True) -> PageInputs:
     st.set_page_config(f"{title} · STWT", layout="wide")
     navigation()
     forget_stops()
+    saving.before_the_page()
     notices = session().notices
     with st.sidebar:
         _plan_choice()
@@ -49,13 +50,16 @@ def open_page(title: str, *, names_plan: bool = True) -> PageInputs:
         with st.expander("Advanced", expanded=bool(_saved_search(draft.search))):
             _advanced_controls(draft)
     st.html(_STYLE)
+    # The title makes it another element on each page, so that it runs once there.
+    script = f"/* {title} */ document.querySelector('[data-testid=stMain]').scrollTo(0, 0); {saving.cookie_script()}"
+    st.sidebar.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
     try:
         inputs = current_inputs()
     except InputError as error:
         problems("These multipliers take the plan beyond its limits.", error.problems)
         st.button("Undo the multipliers", on_click=draft.clear_multipliers)
         st.stop()
-    keep_in_url(draft)
+    st.session_state["shown_plan"] = inputs.plan
     with picture:
         st.plotly_chart(
             uncertainty_chart(inputs.uncertainty, inputs.plan), key="thumbnail", config={"staticPlot": True}
@@ -67,6 +71,8 @@ def open_page(title: str, *, names_plan: bool = True) -> PageInputs:
         if names_plan:
             _describe_plan(inputs)
     with st.container():
+        saving.save(inputs)
+        keep_in_url(draft)
         while notices:
             st.warning(escape_markdown(notices.pop()))
         if names_plan:
@@ -84,7 +90,7 @@ def _show_warnings(draft: Draft) -> None:
 
 def _describe_plan(inputs: PageInputs) -> None:
     plan = inputs.plan
-    parts = [plan.name, counted(plan.n_jobs, "job"), counted(plan.n_machines, "machine")]
+    parts = [plan.name, counted(plan.n_jobs, *plan.words[:2]), counted(plan.n_machines, *plan.words[2:])]
     parts += [f"{len(plan.frozen)} frozen"] * bool(plan.frozen) + ["with your changes"] * inputs.draft.is_changed
     st.caption(escape_markdown(" · ".join(parts)), text_alignment="right")
 
@@ -92,7 +98,7 @@ def _describe_plan(inputs: PageInputs) -> None:
 def _plan_choice() -> None:
     labels = {name: example.title for name, example in EXAMPLES.items()} | {"taillard": "Taillard benchmark"}
     if FILE in session().drafts:
-        labels[FILE] = "Your own file"
+        labels[FILE] = f"Your project: {session().drafts[FILE].instance.name}"
     st.selectbox("Plan", list(labels), format_func=labels.__getitem__, **across_pages("plan"))
     if st.session_state["plan"] == "taillard":
         st.selectbox(
@@ -101,7 +107,13 @@ def _plan_choice() -> None:
             format_func=lambda name: f"{name} ({size_group(name)})",
             **across_pages("instance"),
         )
-    st.page_link(page("data"), label="Open your own file", icon=":material/upload:")
+    with st.container(horizontal=True, gap=None, vertical_alignment="center", horizontal_alignment="distribute"):
+        st.page_link(page("data"), label="Open a file")
+        st.page_link(page("projects"), label="Projects")
+        if st.session_state["plan"] == FILE:
+            st.button(
+                "Undo", type="tertiary", on_click=saving.undo, args=(current_draft(),), help="Go back one saved change."
+            )
 
 
 def _spread_controls() -> None:
@@ -132,7 +144,7 @@ def _spread_controls() -> None:
         st.slider(label, 0.0, settings.top(parameter, 0.6), step=0.01, help=hint, **across_pages(parameter))
 
 
-def _aim_controls() -> None:
+def _beta_control() -> None:
     st.slider(
         "Caution of Tabu W2 (β)",
         0.0,
@@ -141,6 +153,9 @@ def _aim_controls() -> None:
         help="How much the paper's criterion W2 shuns operations that may or may not be late. Only Tabu W2 uses it.",
         **across_pages("beta"),
     )
+
+
+def _aim_controls() -> None:
     hint = "Robust then minimises the mean of the worst outcomes (CVaR), and the verdict goes by that."
     if st.toggle("Plan for the worst outcomes", help=hint, **across_pages("cvar")):
         lowest = min(1.0, st.session_state["cvar_percent"])
@@ -182,7 +197,7 @@ def _saved_search(options: SearchOptions) -> list[str]:
         None if options.iterations is None else counted(options.iterations, "iteration"),
         None if options.time_limit is None else f"a time limit of {options.time_limit:g} s",
         None if options.tabu_length is None else f"a tabu length of {options.tabu_length:,}",
-        None if options.start is None else "an order to start from",
+        None if options.start is None else "a sequence to start from",
     ]
     return [part for part in parts if part]
 
@@ -225,6 +240,7 @@ def _take_seed(key: str) -> None:
 
 
 def _advanced_controls(draft: Draft) -> None:
+    _beta_control()
     _effort_controls(draft)
     _seed_control()
     most = settings.top("scenarios", settings.MAX_SCENARIOS)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from pages.components.session import PageInputs
-from pages.components.widgets import caption, escape_markdown, problems
+from pages.components.widgets import caption, escape_markdown, own_words, problems
 from pages.components.work import computed
 from stwt_core.analysis.comparison import Comparison
 from stwt_core.model.errors import InputError
@@ -18,18 +18,18 @@ from stwt_core.simulation.evaluation import evaluate
 
 def show_what_if(inputs: PageInputs, found: Comparison, shown: Order) -> None:
     """Changes start from the order `shown`."""
-    with st.expander("What if: change the order, or freeze jobs that have started"):
-        move, paste, freeze = st.tabs(["Move a job", "Paste an order", "Freeze started jobs"])
+    with st.expander("What if: change the sequence, or freeze jobs that have started"):
+        move, paste, freeze = st.tabs(["Move a job", "Paste a sequence", "Freeze started jobs"])
         with move:
             _move_controls(inputs, shown)
         with paste:
             st.text_area("Every job's name, one a line or with commas between", key="pasted_order")
-            st.button("Use this order", on_click=_paste, args=(inputs,))
+            st.button("Use this sequence", on_click=_paste, args=(inputs,))
         with freeze:
             _freeze_controls(inputs, shown)
     with st.container():
         if causes := st.session_state.pop("order_problems", None):
-            problems("That order cannot be used, so nothing has changed.", causes)
+            problems("That sequence cannot be used, so nothing has changed.", causes)
         if inputs.draft.order is not None:
             _show_change(inputs, found, inputs.plan.order(inputs.draft.order))
 
@@ -40,7 +40,9 @@ def _move_controls(inputs: PageInputs, shown: Order) -> None:
         st.caption("No job can be moved.")
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.selectbox("Job", [job for k, job in enumerate(plan.jobs) if k not in plan.frozen], key="moved_job")
+        st.selectbox(
+            own_words("Job"), [job for k, job in enumerate(plan.jobs) if k not in plan.frozen], key="moved_job"
+        )
         st.number_input("To position", frozen + 1, plan.n_jobs, key=f"target_{frozen}_{plan.n_jobs}")
         st.button("Move", on_click=_move, args=(inputs, plan.names(shown), f"target_{frozen}_{plan.n_jobs}"))
 
@@ -49,7 +51,9 @@ def _freeze_controls(inputs: PageInputs, shown: Order) -> None:
     plan = inputs.plan
     with st.container(horizontal=True, vertical_alignment="bottom"):
         key = f"freeze_{inputs.draft.id}"
-        st.number_input("Jobs already started, from the top of this order", 0, plan.n_jobs, len(plan.frozen), key=key)
+        st.number_input(
+            "Jobs already started, from the top of this sequence", 0, plan.n_jobs, len(plan.frozen), key=key
+        )
         st.button("Freeze and re-optimise the rest", on_click=_freeze, args=(inputs, shown, key))
     caption(f"Frozen on every page: {', '.join(plan.names(plan.frozen))}." if plan.frozen else "No job is frozen.")
 
@@ -89,7 +93,7 @@ def _freeze(inputs: PageInputs, shown: Order, key: str) -> None:
 def _show_change(inputs: PageInputs, found: Comparison, own: Order) -> None:
     plan, options = inputs.plan, inputs.options
     evaluation = computed(
-        "Evaluate your order",
+        "Evaluate your sequence",
         (inputs.key, own),
         lambda run: evaluate(plan, own, inputs.uncertainty, scenarios=inputs.scenarios, seed=options.seed, run=run),
     )
@@ -98,4 +102,4 @@ def _show_change(inputs: PageInputs, found: Comparison, own: Order) -> None:
     change = evaluation.minus(found.evaluations[found.recommended], options.cvar)
     with st.container(horizontal=True, vertical_alignment="center"):
         (st.warning if change.low > 0 else st.success)(escape_markdown(change_verdict(change, plan, options.cvar)))
-        st.button("Discard your order", on_click=setattr, args=(inputs.draft, "order", None))
+        st.button("Discard your sequence", on_click=setattr, args=(inputs.draft, "order", None))

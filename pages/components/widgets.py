@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Sequence
+from datetime import date
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from stwt_core.reporting.charts.style import CONFIG
 from stwt_core.reporting.frames import as_text, merged, table_csv
+from stwt_core.reporting.own_words import heading_of, in_own_words
 
 # Streamlit turns these into links, icons and arrows even when they are escaped.
 _REWRITTEN = re.compile(r"(:(?=\S)|@|www(?=\.)|-(?=[->])|<(?=[-=])|[>~](?==))", re.IGNORECASE)
@@ -33,12 +36,23 @@ def across_pages(key: str) -> dict[str, Any]:
     return {"key": key, "persist_state": "session"}
 
 
+def own_words(text: str) -> str:
+    """In the words that the plan on this page has for jobs and machines."""
+    return in_own_words(text, st.session_state["shown_plan"])
+
+
+def file_name(name: str) -> str:
+    """Such as housing-site_report_2027-04-05.html."""
+    plan, path = re.sub(r"[\W_]+", "-", st.session_state["shown_plan"].name).strip("-").lower()[:60], PurePath(name)
+    return f"{plan or 'plan'}_{path.stem}_{date.today()}{path.suffix}"
+
+
 def answer(sentence: str) -> None:
-    st.info(f"**{escape_markdown(sentence)}**")
+    st.info(f"**{escape_markdown(own_words(sentence))}**")
 
 
 def caption(text: str) -> None:
-    st.caption(escape_markdown(text))
+    st.caption(escape_markdown(own_words(text)))
 
 
 def problems(heading: str, causes: Sequence[str]) -> None:
@@ -51,7 +65,13 @@ def problems(heading: str, causes: Sequence[str]) -> None:
 def choice(label: str, options: Sequence[str], key: str) -> str:
     """A row of buttons of which one is always on."""
     chosen = st.segmented_control(
-        label, options, default=options[0], required=True, label_visibility="collapsed", **across_pages(key)
+        label,
+        options,
+        default=options[0],
+        required=True,
+        format_func=own_words,
+        label_visibility="collapsed",
+        **across_pages(key),
     )
     return chosen or options[0]
 
@@ -60,17 +80,24 @@ def chart(figure: go.Figure, key: str) -> None:
     st.plotly_chart(figure, key=key, config=CONFIG)
 
 
-def table(frame: pd.DataFrame, name: str, *, helps: dict[str, str] | None = None) -> DeltaGenerator:
-    """A table, and the row below it that holds its CSV download. `helps` explains columns by how they begin."""
+def table(
+    frame: pd.DataFrame, name: str, *, helps: dict[str, str] | None = None, hidden: Sequence[str] = ()
+) -> DeltaGenerator:
+    """A table, and the row below it that holds its CSV download. `helps` explains columns by how they begin.
+
+    The `hidden` columns are only in the download.
+    """
     shown = as_text(frame) if len(frame) <= _ROWS_IN_FULL else merged(frame)
-    columns = {}
+    columns: dict[str, Any] = {}
     for column in shown.columns:
         hint = next((text for start, text in (helps or {}).items() if column.startswith(start)), None)
+        label = heading_of(column, st.session_state["shown_plan"])
         is_number = pd.api.types.is_numeric_dtype(frame[column])
         if pd.api.types.is_float_dtype(shown[column]):
-            columns[column] = st.column_config.NumberColumn(help=hint, format=_number_format(shown[column]))
+            columns[column] = st.column_config.NumberColumn(label, help=hint, format=_number_format(shown[column]))
         else:
-            columns[column] = st.column_config.Column(help=hint, alignment="right" if is_number else "left")
+            columns[column] = st.column_config.Column(label, help=hint, alignment="right" if is_number else "left")
+    columns |= dict.fromkeys(hidden)
     height: Any = "content" if len(frame) <= _ROWS_IN_FULL else 460
     st.dataframe(shown, hide_index=True, column_config=columns, height=height, row_height=_ROW_PIXELS, placeholder="–")
     with (buttons := st.container(horizontal=True, vertical_alignment="center", gap="medium")):
@@ -94,7 +121,7 @@ def download(frame: pd.DataFrame, name: str, label: str = "Download as CSV") -> 
     st.download_button(
         label,
         lambda: table_csv(frame, decimal_comma=decimal_comma),
-        f"{name}-stopped.csv" if stopped else f"{name}.csv",
+        file_name(f"{name}-stopped.csv" if stopped else f"{name}.csv"),
         "text/csv",
         key=f"download_{name}",
         on_click="ignore",

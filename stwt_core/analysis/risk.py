@@ -90,6 +90,9 @@ class ScheduleRisk:
         """`finish` as stamps; NaN without a calendar."""
         finish, calendar = self.finish(confidence), self.instance.calendar
         placed = calendar.stamps_of(finish) if calendar else finish * np.nan
+        if self.instance.as_of is not None:
+            facts = self.instance.facts.ends_at[np.arange(len(finish)), self.instance.last_machine]
+            placed = np.where(np.isnan(facts), placed, facts)
         if calendar is None or self._real_finishes is None:
             return placed
         real = stamps_at(calendar, self._real_finishes[math.ceil(round(confidence * _STEPS, 6))])
@@ -131,7 +134,6 @@ def _details(
     instance: Instance, evaluation: Evaluation, uncertainty: Uncertainty, seed: int, run: Run
 ) -> tuple[Floats, tuple[Estimate, ...], Floats, int, Floats, Floats, Floats | None]:
     (n, m), order, count = instance.times.shape, evaluation.order, len(evaluation.costs)
-    clocks = [field.END, field.REAL_END][: 1 + instance.has_real_time]
     paces = np.where(np.eye(m), FASTER, 1.0)
 
     def until_stopped() -> Iterator[Floats]:
@@ -140,20 +142,16 @@ def _details(
     def study(chunk: Chunk) -> tuple[Floats, Floats, Floats, Floats]:
         costs, log = chunk.logged(order)
         marks = log[:, field.TIME_LATE] > 0
-        if instance.overhead:
+        if instance.overhead and not np.isnan(instance.time_left).all():
             marks |= log[:, field.END] == np.nanmax(log[:, field.END], axis=(1, 2), keepdims=True)
         marks &= chunk.counted[:, None, None] > 0
         late_and_paid = np.einsum("bfjml,bl->fjm", log[:, [field.TIME_LATE, field.PAID]], chunk.counted)
         trace_critical(log, marks)
-        ends = (
-            log[:, each][:, np.arange(n), instance.last_machine].transpose(0, 2, 1).reshape(-1, n) for each in clocks
-        )
-        finishes = np.hstack(list(ends))
         sums = np.zeros((m, 3))
         for machine, pace in enumerate(() if evaluation.exact else until_stopped()):
             saved = costs - chunk.costs_at_pace(order, pace)
             sums[machine] = len(saved), saved.sum(), (saved**2).sum()
-        return marks.sum(axis=(0, 3)), finishes[: chunk.count], sums, np.nan_to_num(late_and_paid)
+        return marks.sum(axis=(0, 3)), chunk.finishes(log), sums, np.nan_to_num(late_and_paid)
 
     critical, moments, kept, kept_count, done = np.zeros((n, m)), np.zeros((m, 3)), [], 0, 0
     totals = np.zeros((2, n, m))
@@ -167,13 +165,15 @@ def _details(
             kept_count += len(finishes)
     savings = [_saving(instance, evaluation, *sums) for sums in moments.tolist()]
     for machine, pace in enumerate(until_stopped() if evaluation.exact else ()):
-        faster = instance.replace(times=instance.times * pace)
+        faster = Uncertainty().realised(instance, instance.time_left * pace)
         expected, _ = search_criteria(faster, build_schedule(faster, order), uncertainty)
         savings[machine] = exact_difference(evaluation.expected_cost.value, expected)
     quantiles = np.sort(np.concatenate(kept), axis=0)[_kept_ranks(kept_count)]
     lateness, paid = totals / done
     if evaluation.exact:
         _, lateness, paid = expectations(instance, evaluation.schedule, uncertainty)
+    elif instance.as_of is not None:
+        lateness, paid = lateness + instance.facts.lateness, paid + instance.facts.paid
     criticality = np.where(np.isnan(instance.times), np.nan, critical / done)
     return (
         criticality,

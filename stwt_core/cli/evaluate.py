@@ -59,6 +59,7 @@ def evaluation_json(plan: Instance, evaluation: Evaluation, cvar: float | None) 
     return {
         "order": plan.names(evaluation.order),
         "cost": evaluation.cost,
+        "sunk_cost": plan.sunk_cost,
         "makespan": evaluation.makespan,
         "finish": np.nanmax(evaluation.schedule.end, axis=1),
         **({"finish_dates": finish_moments(plan, evaluation.schedule)} if plan.calendar else {}),

@@ -45,7 +45,7 @@ def _as_json(reading: Reading) -> dict[str, object]:
     plan = reading.instance
     return {
         **{key: getattr(plan, key) for key in ("jobs", "machines", *plan.arrays())},
-        **{key: getattr(plan, key) for key in ("overhead", "families", "changeovers", "overtaking")},
+        **{key: getattr(plan, key) for key in ("as_of", "overhead", "families", "changeovers", "overtaking")},
         **{key: getattr(plan, key) for key in ("calendar_waits", "calendar_rates", "warnings")},
         "calendar": plan.calendar and asdict(plan.calendar),
         "stage_calendars": [stage and asdict(stage) for stage in plan.stage_calendars],

@@ -13,10 +13,11 @@ from typing import Any
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
+from stwt_core.analysis.replanning import carried_order
 from stwt_core.cli.output import note
 from stwt_core.cli.source import add_source_arguments, items, read_source
 from stwt_core.model.errors import InputError
-from stwt_core.model.instance import Instance
+from stwt_core.model.instance import Instance, Order
 from stwt_core.model.uncertainty import CASES, Uncertainty, paper_lambda
 from stwt_core.projects.project import Project
 from stwt_core.runtime.running import Run
@@ -33,6 +34,13 @@ class Settings:
     uncertainty: Uncertainty
     options: SearchOptions
     scenarios: int | None
+    project: Project
+
+    @property
+    def order(self) -> Order | None:
+        """The project's published sequence, or else its chosen one."""
+        names = self.project.published.order if self.project.published else self.project.order
+        return names and carried_order(self.plan, names)  # type: ignore[return-value]
 
 
 def add_model_arguments(parser: argparse.ArgumentParser) -> None:
@@ -91,7 +99,7 @@ def read_settings(args: argparse.Namespace) -> Settings:
         if field in changes and field != uncertainty.case.parameter:
             note(f"{flag} plays no part in {uncertainty.kind}; see --uncertainty.")
     scenarios = saved.scenarios if args.scenarios is None else args.scenarios
-    return Settings(plan, uncertainty, read_options(args, saved.options), scenarios)
+    return Settings(plan, uncertainty, read_options(args, saved.options), scenarios, saved)
 
 
 def read_options(args: argparse.Namespace, saved: SearchOptions = SearchOptions()) -> SearchOptions:

@@ -7,7 +7,7 @@ import shlex
 from dataclasses import replace
 from typing import Any
 
-from stwt_core.model.calendar_text import parse_days_off, parse_hours, parse_workdays
+from stwt_core.model.calendar_text import parse_days_off, parse_hours, parse_status, parse_workdays
 from stwt_core.model.errors import AmbiguousInputError, InputError
 from stwt_core.model.generate import with_paper_due_dates
 from stwt_core.model.workcalendar import TIME_UNITS, parse_date
@@ -54,6 +54,11 @@ def add_source_arguments(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("the line").add_argument
     add("--overhead", type=float, metavar="COST", help="the cost of each unit of makespan")
+    add(
+        "--as-of",
+        metavar="WHEN",
+        help="the status of the progress: a working time, or a date (its start) as YYYY-MM-DD",
+    )
     add("--overtaking", action=argparse.BooleanOptionalAction, help="default: on if a stage has several machines")
     add = parser.add_argument_group("calendar", "Turns dates into working time.").add_argument
     add("--start-date", metavar="YYYY-MM-DD", help="the day on which work starts")
@@ -86,6 +91,7 @@ def read_source(args: argparse.Namespace) -> Reading:
         encoding=args.encoding,
         separator=args.separator,
         time_unit=args.time_unit,
+        as_of=None if args.as_of is None else parse_status(args.as_of, "--as-of"),
     )
     calendar, seed = _calendar_changes(args), args.data_seed
     reading = open_sources(

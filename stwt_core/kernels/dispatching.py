@@ -7,11 +7,12 @@ from numpy.typing import NDArray
 
 from stwt_core.kernels import line as field
 from stwt_core.kernels.compiling import inlined, routine
-from stwt_core.kernels.lanes import Vector, any_lane, gather, item, lane_numbers, load, splat, store, where
+from stwt_core.kernels.lanes import Vector, any_lane, first_lane, gather, item, lane_numbers, load, splat, store, where
 from stwt_core.kernels.line import LANES, Line, Scratch
 from stwt_core.kernels.rules import finish, is_before, not_before, path_variance
 
 _LAST = 1e30  # later than any time, but before the infinity that marks a job as placed
+BEGUN = -1.0  # the arrival of an operation that is running already
 
 
 @inlined
@@ -61,10 +62,12 @@ def dispatch(line: Line, scratch: Scratch, stage: int, length: int, in_detail: b
         store(jobs, (field.NEXT_ARRIVAL, position), next_arrival)
     for machine in range(capacity):
         store(machines, (field.FREE, machine), zero + line.free_from[stage])
-        store(machines, (field.LAST_FAMILY, machine), zero + family_count)
+        store(machines, (field.LAST_FAMILY, machine), zero + line.first_families[stage, machine])
         store(machines, (field.LAST_VARIANCE, machine), zero)
         store(machines, (field.LAST_JOB, machine), zero - 1)
-    first = 0
+    first = placed = running = 0
+    for position in range(length if item(line.stages, (stage, field.HAS_RUNNING)) else 0):
+        running += first_lane(load(jobs, (field.QUEUED, position))) == BEGUN
     while first < length:
         if not any_lane(load(jobs, (field.QUEUED, first)) < math.inf):
             first += 1
@@ -75,12 +78,17 @@ def dispatch(line: Line, scratch: Scratch, stage: int, length: int, in_detail: b
             sooner = is_before(free, ready)
             ready, taken = where(sooner, free, ready), where(sooner, machine, taken)
         # Without overtaking the stage waits for the next job, as if all had arrived.
-        place, arrival, duration, last = _next_job(jobs, first, ready if line.overtaking else zero + _LAST)
+        now = ready if line.overtaking else zero + _LAST
+        if placed < running:  # these go first, a machine each
+            now, ready, taken = zero + BEGUN, zero + line.free_from[stage], zero + placed
+        place, arrival, duration, last = _next_job(jobs, first, now)
+        placed += 1
         own = place * LANES + lane_numbers(jobs)
 
         if has_changeovers:
-            family, ready = gather(jobs, (field.FAMILY,), own), zero + math.inf
-            for machine in range(capacity):
+            family = gather(jobs, (field.FAMILY,), own)
+            ready = zero + math.inf if placed > running else ready
+            for machine in range(capacity if placed > running else 0):
                 pair = load(machines, (field.LAST_FAMILY, machine)) * family_count + family
                 changed = load(machines, (field.FREE, machine)) + gather(line.changeovers, (stage,), pair)
                 sooner = is_before(changed, ready)

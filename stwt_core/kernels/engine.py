@@ -13,7 +13,7 @@ from stwt_core.kernels import line as field
 from stwt_core.kernels.chances import CERTAIN, Chances, chance_and_lateness, with_caution
 from stwt_core.kernels.clocks import hand_on, lateness_by_calendar, to_real, to_working
 from stwt_core.kernels.compiling import inlined
-from stwt_core.kernels.dispatching import dispatch
+from stwt_core.kernels.dispatching import BEGUN, dispatch
 from stwt_core.kernels.lanes import (
     Vector,
     any_lane,
@@ -111,7 +111,10 @@ def run_orders(
             for position in range(length):
                 time = _duration(line, orders, position, stage, scenarios, block)
                 store(jobs, (field.DURATION, position), time)
-                store(jobs, (field.QUEUED, position), where(time >= 0, load(jobs, (arrivals, position)), math.inf))
+                queued = load(jobs, (arrivals, position))
+                if item(stages, (stage, field.HAS_RUNNING)):
+                    queued = where(pick(clock, (stage, field.RUNNING), orders, position) > 0, BEGUN, queued)
+                store(jobs, (field.QUEUED, position), where(time >= 0, queued, math.inf))
                 if follows_variance:
                     store(jobs, (field.OWN_VARIANCE, position), pick(clock, (stage, field.VARIANCE), orders, position))
             dispatch(line, scratch, stage, length, np.bool_(log is not None))
@@ -202,7 +205,7 @@ def run_orders(
         if own_clock:
             free = where(free > 0, to_working(line.clocks, np.int64(0), to_real(line.clocks, own_clock, free)), 0)
         makespan = np.maximum(makespan, free)
-    store(scratch.totals, (field.COST,), cost + widen(makespan) * line.overhead)
+    store(scratch.totals, (field.COST,), cost + widen(makespan) * line.overhead + line.sunk_cost)
     store(scratch.totals, (field.LATENESS,), lateness)
     store(scratch.totals, (field.MAKESPAN,), widen(makespan))
     store(scratch.totals, (field.LATE_OPERATIONS,), late_operations)

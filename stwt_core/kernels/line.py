@@ -8,15 +8,17 @@ from numpy.typing import NDArray
 from stwt_core.kernels.lanes import LANE_COUNT, aligned_zeros
 
 LANES = LANE_COUNT["float64"]
-TIME, DUE, WAIT, VARIANCE, RELEASE = range(5)  # fields of `Line.clock`; RELEASE stands at stage 0
+# Fields of `Line.clock`. RUNNING is infinite for an operation that has begun. RELEASE stands at stage 0.
+TIME, DUE, WAIT, VARIANCE, RUNNING, RELEASE = range(6)
 # A plan with real time has three more: the due date on the stage's own clock and as a date, and the real release.
-OWN_DUE, DUE_DATE, REAL_RELEASE = range(5, 8)
+OWN_DUE, DUE_DATE, REAL_RELEASE = range(6, 9)
 WEIGHT, RATE, CAP = range(3)  # fields of `Line.prices`
 # Fields of `Line.stages`. At a stage that DISPATCHES, jobs do not simply follow each other on one machine.
 CAPACITY, DISPATCHES, HAS_DUE_DATES, HAS_RATES, HAS_CAPS, HAS_WAITS, HAS_CHANGEOVERS = range(7)
 # CLOCK is 0 for the line's. A stage that USES_CLOCKS needs real time for its work, a wait, a rate or the next stage.
 CLOCK, USES_CLOCKS, WAITS_BY_CALENDAR = range(7, 10)
-STAGE_FIELDS = 10
+HAS_RUNNING = 10
+STAGE_FIELDS = 11
 COST, LATENESS, MAKESPAN, LATE_OPERATIONS = range(4)  # rows of `Scratch.totals`; scenarios leave LATENESS at 0
 # Fields of a log. MACHINE counts within the stage, and PREVIOUS is the job before on that machine, or −1.
 # MACHINE_BINDS and ARRIVAL_BINDS are 1 where that job, or the job's own arrival, set the start; on a tie both did.
@@ -53,6 +55,8 @@ class Line(NamedTuple):
     rates_by_calendar: bool
     rate_factor: float  # about how much of a rate one unit of working time costs, for W1 and W2
     free_from: NDArray  # [stage]: when it can take its first job
+    first_families: NDArray  # [stage, machine]: the row of `changeovers` for its first job
+    sunk_cost: float
     follows_variance: bool  # whether each operation's critical path is followed for its variance
 
 

@@ -38,6 +38,12 @@ class Adjustments:
                 changes[name] = np.where(values > 0, values * self.due_factor, values)
         return instance.replace(**changes)
 
+    def for_new_jobs(self, new: Instance) -> Instance:
+        """Those multipliers applied that hold for these jobs."""
+        by_machine = {name: factor for name, factor in self.machine_weights.items() if name in new.machines}
+        by_job = {name: factor for name, factor in self.job_priorities.items() if name in new.jobs}
+        return Adjustments(by_machine, by_job, self.due_factor).apply(new)
+
     def carried_over(self, earlier: Instance, later: Instance) -> "Adjustments":
         """These multipliers for the jobs and machines that remain in `later`, whatever they are called there."""
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, datetime
 
 from stwt_core.model.errors import InputError
 from stwt_core.model.shifts import WEEKDAYS, DaysOff, Hours, checked_days_off, checked_hours, ranges_of, spans_of
@@ -70,6 +70,19 @@ def parse_days_off(text: str, place: str) -> DaysOff:
         return checked_days_off(found, "range")
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
+
+
+def parse_status(text: str, place: str) -> date | float:
+    """A working time, a date, or a date and time."""
+    text = text.strip()
+    try:
+        if not re.match(r"\d{4}-", text):
+            return float(text)
+        return datetime.fromisoformat(text) if len(text) > len("2027-03-01") else date.fromisoformat(text)
+    except ValueError:
+        raise InputError(
+            f"{place} is '{text}'; write a working time, or a date such as 2027-03-01 or 2027-03-01T14:30."
+        ) from None
 
 
 def hours_text(hours: Hours | None, by_day: Iterable[tuple[int, Hours]] = ()) -> str:

@@ -7,6 +7,7 @@ import uuid
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
+from datetime import date
 from functools import cached_property
 from numbers import Integral
 from types import MappingProxyType
@@ -15,6 +16,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from stwt_core.model import progress
 from stwt_core.model.changeovers import checked_changeovers, checked_families, distinct, for_families
 from stwt_core.model.errors import InputError
 from stwt_core.model.plan_fields import (
@@ -30,7 +32,7 @@ from stwt_core.model.plan_fields import (
     numbers,
     read_only,
 )
-from stwt_core.model.redating import DATED, dates_that_hold, on_calendar, split_dates
+from stwt_core.model.redating import DATED, dates_that_hold, on_calendar, split_dates, status_time
 from stwt_core.model.workcalendar import TIME_UNITS, Calendar, StageCalendar
 
 Floats = NDArray[np.float64]
@@ -40,6 +42,7 @@ OrderLike = Iterable[int | str]
 MAX_JOBS = 2000
 MAX_MACHINES = 100
 MAX_CAPACITY = 20
+USUAL_WORDS = ("job", "jobs", "machine", "machines")
 _MOST_LISTED = 20
 
 
@@ -65,7 +68,12 @@ class Instance:
     date after the due date. `given_unit` is the unit that the times came in, if the calendar's is another.
 
     `optimistic` and `pessimistic` give a time's range. `labels` hold a text a job under each heading, such as its
-    customer, and `warnings` what is doubtful about the data; both are only shown.
+    customer, and `warnings` what is doubtful about the data; both are only shown, as are the plan's own
+    `words` for job, jobs,
+    machine and machines.
+
+    At the status time `as_of`, an operation with an `actual_finish` is a fact, and one with only an `actual_start`
+    runs for its `remaining` time. All three may be dates; a bare status date is the start of its day.
     """
 
     # A new array needs a line here and its keyword in the constructor; see `plan_fields`.
@@ -81,6 +89,10 @@ class Instance:
     )
     optimistic: Floats = field(metadata=numbers(PER_OPERATION, "duration", "optimistic time", "optimistic"))
     pessimistic: Floats = field(metadata=numbers(PER_OPERATION, "duration", "pessimistic time", "pessimistic"))
+    actual_start: Floats = field(metadata=numbers(PER_OPERATION, "fact", "actual start", "actual start"))
+    actual_finish: Floats = field(metadata=numbers(PER_OPERATION, "fact", "actual finish", "actual finish"))
+    remaining: Floats = field(metadata=numbers(PER_OPERATION, "duration", "time left", "remaining"))
+    as_of: float | None
     overhead: float
     families: tuple[str, ...] | None
     changeovers: Floats | None
@@ -98,6 +110,10 @@ class Instance:
     calendar_rates: bool = field(metadata=LABEL)
     due_dates: Floats = field(repr=False, metadata=LABEL)
     release_dates: Floats = field(repr=False, metadata=LABEL)
+    actual_start_dates: Floats = field(repr=False, metadata=LABEL)
+    actual_finish_dates: Floats = field(repr=False, metadata=LABEL)
+    as_of_date: float | None = field(repr=False, metadata=LABEL)
+    words: tuple[str, ...] = field(repr=False, metadata=LABEL)
     given_unit: str = field(repr=False, metadata=LABEL)
     labels: Mapping[str, tuple[str, ...]] = field(repr=False, metadata=LABEL)
     warnings: tuple[str, ...] = field(repr=False, metadata=LABEL)
@@ -121,6 +137,10 @@ class Instance:
         overtaking: bool | None = None,
         optimistic: ArrayLike | None = None,
         pessimistic: ArrayLike | None = None,
+        actual_start: ArrayLike | None = None,
+        actual_finish: ArrayLike | None = None,
+        remaining: ArrayLike | None = None,
+        as_of: float | date | None = None,
         jobs: Sequence[str] | None = None,
         machines: Sequence[str] | None = None,
         frozen: OrderLike = (),
@@ -133,6 +153,10 @@ class Instance:
         calendar_rates: bool = False,
         due_dates: ArrayLike | None = None,
         release_dates: ArrayLike | None = None,
+        actual_start_dates: ArrayLike | None = None,
+        actual_finish_dates: ArrayLike | None = None,
+        as_of_date: float | None = None,
+        words: Sequence[str] = USUAL_WORDS,
         given_unit: str = "",
         labels: Mapping[str, Sequence[object]] | None = None,
         warnings: Sequence[str] = (),
@@ -168,6 +192,7 @@ class Instance:
             currency=str(given["currency"]),
             calendar=calendar,
             labels=_labels(given.get("labels"), len(times)),
+            words=_words(given.get("words") or USUAL_WORDS),
             warnings=tuple(map(str, given.get("warnings") or ())),
             frozen=self._job_indices(given["frozen"], "frozen jobs"),
         )
@@ -180,6 +205,8 @@ class Instance:
             changeovers=checked_changeovers(given["changeovers"], self.machines, self.family_names),
         )
         self._fill_real_time(given)
+        state["as_of"], state["as_of_date"] = status_time(given, calendar)
+        progress.check_progress(self)
 
     def _fill_real_time(self, given: Mapping[str, Any]) -> None:
         state, calendar = vars(self), self.calendar
@@ -281,8 +308,39 @@ class Instance:
 
     @cached_property
     def is_plain_line(self) -> bool:
-        """A flow line without waits or changeovers, on which inserting a job can only delay the others."""
-        return self.is_flow_line and not (self.has_changeovers or self.waits.any() or self.has_real_time)
+        """A flow line without waits, changeovers or progress, on which inserting a job can only delay the others."""
+        return self.is_flow_line and not (
+            self.has_changeovers or self.waits.any() or self.has_real_time or self.as_of is not None
+        )
+
+    @cached_property
+    def finished(self) -> NDArray[np.bool_]:
+        return read_only(~np.isnan(self.actual_finish))
+
+    @cached_property
+    def running(self) -> NDArray[np.bool_]:
+        return read_only(~np.isnan(self.actual_start) & ~self.finished)
+
+    @cached_property
+    def facts(self) -> progress.Facts:
+        return progress.Facts(*map(read_only, progress.facts_of(self)))
+
+    @cached_property
+    def time_left(self) -> Floats:
+        """The times that are still to be worked, and so uncertain: NaN for an operation that is finished or skipped."""
+        return self.times if self.as_of is None else read_only(progress.time_left(self))
+
+    @cached_property
+    def sunk_cost(self) -> float:
+        """The penalties of finished operations. Every cost includes them."""
+        return 0.0 if self.as_of is None else float(self.facts.paid.sum())
+
+    @property
+    def as_of_stamp(self) -> float:
+        """NaN without a status time or a calendar."""
+        if self.as_of is None or self.calendar is None:
+            return np.nan
+        return float(self.calendar.dates_of(self.as_of, day_end=False)) if self.as_of_date is None else self.as_of_date
 
     @cached_property
     def calendars(self) -> tuple[Calendar, ...]:
@@ -330,6 +388,8 @@ class Instance:
         if self.has_real_time:
             settings = self.calendar, self.calendars, self.calendar_waits, self.calendar_rates
             content.update(b"".join(map(_as_bytes, (settings, self.due_stamps, self.release_stamps))))
+            if self.as_of is not None:
+                content.update(b"".join(map(_as_bytes, (self.as_of_stamp, *self.facts))))
         return content.hexdigest()
 
     def at_last_due(self, table: Floats) -> Floats:
@@ -364,8 +424,14 @@ class Instance:
 
     def with_calendar(self, calendar: Calendar, *, keep_dates: bool = True) -> Instance:
         """The plan on another calendar. All due and release dates stay on their real dates, or else none does."""
-        stamps = (self.due_stamps, self.release_stamps) if keep_dates else (None, None)
-        return self.replace(due_dates=stamps[0], release_dates=stamps[1]).replace(calendar=calendar)
+        stamps = {"due_dates": self.due_stamps, "release_dates": self.release_stamps}
+        if self.calendar and self.as_of is not None:  # what has happened stays on its dates either way
+            for name in ("actual_start", "actual_finish"):
+                (stamped, day_end), times = DATED[name], getattr(self, name)
+                given = getattr(self, stamped)
+                stamps[stamped] = np.where(np.isnan(given), self.calendar.dates_of(times, day_end=day_end), given)
+        unfixed = {} if keep_dates else {"due_dates": None, "release_dates": None}
+        return self.replace(**stamps | unfixed, as_of_date=self.as_of_stamp).replace(calendar=calendar)
 
     def with_rates_per(self, day: str) -> Instance:
         """The same daily penalties, counted by "calendar" or by "working" days."""
@@ -463,7 +529,7 @@ class Instance:
         checks, named = [], {"job": self.jobs, "machine": self.machines}
         for name, declared in self.arrays().items():
             values = getattr(self, name)
-            if declared.measures != "deadline":
+            if declared.measures not in ("deadline", "fact"):
                 checks.append((declared, values, values < 0, "is negative"))
             checks.append((declared, values, np.abs(values) > MAX_VALUE, too_large))
         checks.append((self.arrays()["due"], self.due, skipped & ~np.isnan(self.due), "is on a stage without a time"))
@@ -515,6 +581,13 @@ def _labels(given: Mapping[str, Sequence[object]] | None, count: int) -> Mapping
     if short := [name for name, texts in labels.items() if len(texts) != count]:
         raise InputError(f"The label '{short[0]}' needs one text for each of the {count} jobs.")
     return MappingProxyType(labels)
+
+
+def _words(given: Sequence[str]) -> tuple[str, ...]:
+    words = tuple(str(word).strip() for word in given)
+    if len(words) != len(USUAL_WORDS) or not all(0 < len(word) <= 30 for word in words):
+        raise InputError(f"words needs one of up to 30 letters for each of: {', '.join(USUAL_WORDS)}.")
+    return words
 
 
 def _by_stage(given: Any, name: str, count: int) -> tuple[Any, ...]:

@@ -6,19 +6,25 @@ calendar goes by way of what was given, and can be undone.
 
 from collections.abc import Mapping
 from datetime import date
+from numbers import Real
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from stwt_core.model.errors import InputError
-from stwt_core.model.plan_fields import Numbers
+from stwt_core.model.plan_fields import MAX_VALUE, Numbers
 from stwt_core.model.stamps import stamp_of
 from stwt_core.model.workcalendar import ELAPSED_SECONDS, Calendar
 
 Floats = NDArray[np.float64]
 # Each array of working times that can be given as dates: where those are kept, and whether a bare one is its day's end.
-DATED = {"due": ("due_dates", True), "release": ("release_dates", False)}
+DATED = {
+    "due": ("due_dates", True),
+    "release": ("release_dates", False),
+    "actual_start": ("actual_start_dates", False),
+    "actual_finish": ("actual_finish_dates", True),
+}
 
 
 def split_dates(given: Mapping[str, Any]) -> dict[str, Any]:
@@ -52,6 +58,27 @@ def split_dates(given: Mapping[str, Any]) -> dict[str, Any]:
     return dict(given) | changes
 
 
+def status_time(given: Mapping[str, Any], calendar: Calendar | None) -> tuple[float | None, float | None]:
+    """The status as a working time, and as a stamp if it was given as a date that still stands for that time."""
+    as_of, stamp = given.get("as_of"), given.get("as_of_date")
+    if as_of is None:
+        return None, None
+    if isinstance(as_of, date):
+        if calendar is None:
+            raise InputError("The status is a date, so the plan needs a calendar.")
+        as_of, stamp = calendar.to_time(day := as_of, day_end=False), stamp_of(day)
+        if as_of < 0:
+            raise InputError(f"The status date lies before the start of the work, {calendar.start}.")
+    if not isinstance(as_of, Real) or not 0 <= float(as_of) <= MAX_VALUE:
+        raise InputError(f"The status time is {as_of!r}; it must be a date, or a working time of 0 or more.")
+    holds = (
+        calendar
+        and stamp is not None
+        and np.isclose(derived_times("release", np.array(stamp), calendar), float(as_of), 1e-12, 0)
+    )
+    return float(as_of), stamp if holds else None
+
+
 def derived_times(name: str, stamps: Floats, calendar: Calendar) -> Floats:
     times = calendar.times_of(stamps, day_end=DATED[name][1])
     return np.maximum(times, 0) if name == "release" else times
@@ -74,6 +101,8 @@ def on_calendar(state: Mapping[str, Any], declared: Mapping[str, Numbers], calen
         moved |= in_other_unit(moved, declared, calendar, given_unit, calendar.unit)
     for name, (stamped, _) in DATED.items():
         moved[name] = np.where(np.isnan(state[stamped]), moved[name], derived_times(name, state[stamped], calendar))
+    if state["as_of_date"] is not None:
+        moved["as_of"] = float(derived_times("release", np.array(state["as_of_date"]), calendar))
     return moved | {"calendar": calendar, "time_unit": calendar.unit, "given_unit": given_unit if converts else ""}
 
 
@@ -89,7 +118,7 @@ def in_other_unit(
     """Those of a plan's fields, all in full, that change when `old` units become `new` ones."""
     stages = [calendar.for_stage(stage) for stage in state["stage_calendars"]]
     line, at_stage, elapsed = unit_factors(calendar, stages, old, new)
-    factors = {"duration": at_stage, "deadline": line, "start": line, "rate": 1 / line}
+    factors = {"duration": at_stage, "deadline": line, "start": line, "fact": line, "rate": 1 / line}
     changes = {
         name: state[name] * factors[each.measures] for name, each in declared.items() if each.measures in factors
     }
@@ -99,7 +128,8 @@ def in_other_unit(
         del changes["rates"]
     if state["changeovers"] is not None:
         changes["changeovers"] = state["changeovers"] * at_stage[:, None, None]
-    return {name: _as_typed(values) for name, values in changes.items()}
+    status = {} if state["as_of"] is None else {"as_of": float(_as_typed(state["as_of"] * line))}
+    return {name: _as_typed(values) for name, values in changes.items()} | status
 
 
 def _as_typed(values: Any) -> Any:

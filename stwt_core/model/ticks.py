@@ -3,8 +3,9 @@
 from fractions import Fraction
 
 import numpy as np
+from numpy.typing import NDArray
 
-from stwt_core.model.instance import Floats
+Floats = NDArray[np.float64]
 
 # An end within this share of its due date is on time. It is above the rounding error of the
 # longest sum (2,100 terms of 1e-16 each) and below any difference that data means.

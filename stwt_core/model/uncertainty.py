@@ -97,7 +97,14 @@ class Uncertainty:
 
     def means(self, instance: Instance) -> Floats:
         """The times or due dates of `instance`, whichever this case makes random."""
-        return instance.times if self.case.random_times else instance.due
+        return instance.time_left if self.case.random_times else np.where(instance.finished, np.nan, instance.due)
+
+    def realised(self, instance: Instance, values: Floats) -> Instance:
+        """The plan in which the `means` turn out as `values`."""
+        if not self.case.random_times:
+            return instance.replace(due=np.where(instance.finished, instance.due, values))
+        times = np.where(instance.finished | instance.running, instance.times, values)
+        return instance.replace(times=times, remaining=np.where(instance.running, values, np.nan))
 
     def typical_value(self, instance: Instance) -> float:
         """The median of the values that are random, or 1 if there are none."""

@@ -31,7 +31,11 @@ def saved_plan(plan: Instance) -> dict[str, object]:
     if plan.changeovers is not None:
         saved["changeovers"] = [_numbers(stage) if stage.any() else None for stage in plan.changeovers]
     calendars = [stage and asdict(stage) for stage in plan.stage_calendars]
-    return saved | {"frozen": plan.names(plan.frozen), "stage_calendars": calendars}
+    return saved | {
+        "as_of_date": None if plan.as_of_date is None else _saved_stamp(plan.as_of_date),
+        "frozen": plan.names(plan.frozen),
+        "stage_calendars": calendars,
+    }
 
 
 def opened_plan(saved: dict[str, Any], calendar: Calendar | None) -> Instance:
@@ -39,6 +43,8 @@ def opened_plan(saved: dict[str, Any], calendar: Calendar | None) -> Instance:
     for name in _STAMPED:
         if given.get(name) is not None:
             given[name] = np.vectorize(_stamp, otypes=[float])(np.array(given[name], object))
+    if given.get("as_of_date") is not None:
+        given["as_of_date"] = _stamp(given["as_of_date"])
     if given.get("changeovers") is not None:
         count = len(set(given.get("families") or given["jobs"]))
         given["changeovers"] = [

@@ -1,10 +1,12 @@
 """The project file: data, calendar, settings and the chosen order in one versioned JSON object."""
 
 import json
+import math
 from dataclasses import asdict, dataclass, field, replace
 from datetime import date
 from typing import Any
 
+from stwt_core.analysis.replanning import Published
 from stwt_core.model.adjustments import Adjustments
 from stwt_core.model.errors import InputError
 from stwt_core.model.instance import Instance
@@ -23,7 +25,8 @@ VERSION = 2
 class Project:
     """All that a planner has entered. `order` is the chosen order, by job names.
 
-    `recipe` holds the answers with which its file was read, for the next such file.
+    `recipe` holds the answers with which its file was read, for the next such file. A re-plan starts from
+    what was `published`, leaves the `pinned` jobs in their places, and changes nothing for less than `threshold`.
     """
 
     instance: Instance
@@ -33,11 +36,17 @@ class Project:
     adjustments: Adjustments = field(default_factory=Adjustments)
     order: tuple[str, ...] | None = None
     recipe: ReadOptions | None = None
+    published: Published | None = None
+    pinned: tuple[str, ...] = ()
+    threshold: float = 0.0
 
     def __post_init__(self) -> None:
         self.adjustments.apply(self.instance)
         scenario_count(self.instance, self.scenarios)
         self.instance.order(self.options.start)
+        object.__setattr__(self, "pinned", tuple(job for job in self.pinned if job in self.instance.jobs))
+        if not 0 <= self.threshold < math.inf:
+            raise InputError(f"The threshold is {self.threshold:g}; it must be 0 or more.")
         if self.order is not None:
             object.__setattr__(self, "order", tuple(self.instance.names(self.instance.order(self.order))))
 
@@ -58,6 +67,9 @@ class Project:
             "scenarios": self.scenarios,
             "adjustments": asdict(self.adjustments),
             "order": self.order,
+            "published": self.published and asdict(self.published),
+            "pinned": self.pinned,
+            "threshold": self.threshold,
             "recipe": self.recipe and {name: value for name, value in vars(self.recipe).items() if value is not None},
         }
         return json.dumps(content, default=_plain, allow_nan=False, separators=(",", ":")).encode()
@@ -86,7 +98,7 @@ def _plain(value: Any) -> object:
 
 def _opened(content: dict[str, Any]) -> Project:
     """Version 2 only adds to version 1."""
-    content = {"recipe": None} | content
+    content = {"recipe": None, "published": None, "pinned": (), "threshold": 0.0} | content
 
     def part(name: str, build: Any) -> Any:
         try:
@@ -108,6 +120,17 @@ def _opened(content: dict[str, Any]) -> Project:
         part("adjustments", lambda saved: Adjustments(**saved)),
         part("order", lambda saved: None if saved is None else instance.names(instance.order(saved))),
         part("recipe", lambda saved: None if saved is None else _recipe(saved)),
+        part("published", lambda saved: None if saved is None else _published(**saved)),
+        part("pinned", lambda saved: tuple(map(str, saved))),
+        part("threshold", float),
+    )
+
+
+def _published(order: list[str], promises: dict[str, float], confidence: float, dated: bool) -> Published:
+    if not 0 < confidence < 1 or not all(map(math.isfinite, promises.values())):
+        raise ValueError("its confidence or a promise is out of range")
+    return Published(
+        tuple(map(str, order)), {job: float(each) for job, each in promises.items()}, confidence, bool(dated)
     )
 
 

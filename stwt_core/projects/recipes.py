@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import fields, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -56,7 +57,12 @@ def renewed(project: Project, reading: Reading, options: ReadOptions) -> Project
     notes = [note.replace("_", " ") for note in notes]
     if gone := [quoted(name) for name in old.machines if name not in new.machines]:
         notes.append(f"The file has no stage {listing(gone)}, so the project's settings for it were not used.")
-    plan = new.replace(**changes, name=old.name, frozen=[job for job in old.names(old.frozen) if job in new.jobs])
+    plan = new.replace(
+        **changes, name=old.name, words=old.words, frozen=[job for job in old.names(old.frozen) if job in new.jobs]
+    )
+    if old.as_of is not None and plan.as_of is None:
+        plan = _with_progress_of(old, plan)
+        notes.append("The progress entered so far was kept, for the jobs that remain.")
     multipliers = project.adjustments
     adjustments = Adjustments(
         {name: factor for name, factor in multipliers.machine_weights.items() if name in plan.machines},
@@ -75,6 +81,19 @@ def renewed(project: Project, reading: Reading, options: ReadOptions) -> Project
         reading.columns,
         reading.sheets,
         project,
+    )
+
+
+def _with_progress_of(old: Instance, new: Instance) -> Instance:
+    old = old.replace(calendar=new.calendar) if new.calendar else old
+    rows, columns = (
+        [names.index(name) if name in names else None for name in now]
+        for names, now in ((old.jobs, new.jobs), (old.machines, new.machines))
+    )
+    taken = partial(old.arrays()["remaining"].taken, places={"job": rows, "machine": columns})
+    fields = ("actual_start", "actual_finish", "remaining", "actual_start_dates", "actual_finish_dates")
+    return new.replace(
+        as_of=old.as_of, as_of_date=old.as_of_date, **{name: taken(getattr(old, name)) for name in fields}
     )
 
 

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from stwt_core.model.errors import AmbiguousInputError, InputError
 from stwt_core.model.generate import TAILLARD, taillard
-from stwt_core.model.instance import Instance
+from stwt_core.model.instance import USUAL_WORDS, Instance
 from stwt_core.model.workcalendar import TIME_UNITS, Calendar
 from stwt_core.reading.assembly import machine_places
 from stwt_core.reading.options import ReadOptions
 from stwt_core.reading.parts import File
-from stwt_core.reading.plans import Reading, read_files, unused_options
+from stwt_core.reading.plans import NO_DUE_DATES, Reading, read_files, unused_options
+from stwt_core.reading.progress_file import read_progress
 
 if TYPE_CHECKING:
     from stwt_core.projects.project import Project
@@ -30,11 +31,15 @@ class Example(NamedTuple):
     title: str
     time_unit: str
     calendar: Calendar | None
+    words: tuple[str, ...] = USUAL_WORDS
 
 
 EXAMPLES = {
     "housing": Example(
-        "Housing site (invented)", "days", Calendar(date(2027, 4, 5), holidays=(date(2027, 5, 3), date(2027, 5, 31)))
+        "Housing site (invented)",
+        "days",
+        Calendar(date(2027, 4, 5), holidays=(date(2027, 5, 3), date(2027, 5, 31))),
+        ("house", "houses", "trade", "trades"),
     ),
     "coating": Example(
         "Coating shop (invented)", "minutes", Calendar(date(2027, 4, 5), "minutes", hours=((6, 10), (10.5, 14.5)))
@@ -126,12 +131,31 @@ def open_files(files: Sequence[File], options: ReadOptions = ReadOptions()) -> R
     return _with_options(_of_project(files[0][1]), options)
 
 
+def read_new_jobs(plan: Instance, files: Sequence[File]) -> Reading:
+    """A table of jobs for `plan`, in its calendar and unit."""
+    unit, per_day = (
+        plan.time_unit if plan.time_unit in TIME_UNITS else None,
+        "calendar" if plan.calendar_rates else None,
+    )
+    reading = read_files(files, ReadOptions(calendar=plan.calendar, time_unit=unit))
+    if per_day and reading.instance.rates.any():  # a plain rate counts as the plan's do
+        reading = read_files(files, ReadOptions(calendar=plan.calendar, time_unit=unit, per_day=per_day))
+    return replace(reading, notes=tuple(note for note in reading.notes if note != NO_DUE_DATES))
+
+
+def with_progress_file(plan: Instance, file: File, as_of: date | float) -> Instance:
+    """The plan with the progress in a table of operations. Those that it does not name stay as they are."""
+    unit = plan.time_unit if plan.time_unit in TIME_UNITS else None
+    return read_progress(plan, file, ReadOptions(calendar=plan.calendar, time_unit=unit, as_of=as_of))
+
+
 def open_example(name: str) -> Reading:
-    title, time_unit, calendar = EXAMPLES[name]
+    title, time_unit, calendar, words = EXAMPLES[name]
     files = [(path.name, path.read_bytes()) for path in sorted(_EXAMPLE_FOLDER.glob(f"{name}*.csv"))]
     plan = read_files(files, ReadOptions(calendar=calendar, time_unit=time_unit)).instance
     return Reading(
-        plan.replace(name=title, currency="EUR", warnings=()), ("This is an example: its data is invented.",)
+        plan.replace(name=title, currency="EUR", warnings=(), words=words),
+        ("This is an example: its data is invented.",),
     )
 
 
@@ -177,6 +201,8 @@ def _with_options(reading: Reading, options: ReadOptions) -> Reading:
             plan = plan.replace(time_unit=unit)
         if options.machine_order is not None:
             plan = plan.rearranged(columns=machine_places(plan.machines, options.machine_order))
+        if options.as_of is not None:
+            plan = plan.replace(as_of=options.as_of)
         return plan if options.per_day is None else plan.with_rates_per(options.per_day)
 
     unused = unused_options(

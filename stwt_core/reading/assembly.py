@@ -9,6 +9,7 @@ from stwt_core.model.instance import Floats, Instance
 from stwt_core.reading.cells.grid import listing, quoted
 from stwt_core.reading.notes import warn
 from stwt_core.reading.options import PRIORITIES, ROLES, ReadOptions
+from stwt_core.reading.progress import progress_of
 from stwt_core.reading.tables.operations import Operations, dates_key
 from stwt_core.reading.tables.units import converted
 
@@ -28,6 +29,7 @@ def build_plan(found: Operations, options: ReadOptions, notes: list[str]) -> Ins
     waits = found.table("wait", visits)
     if any(found.calendar_waits) and found.calendar is None:
         raise AmbiguousInputError("The waits are in calendar time, so the plan needs a start date.", "calendar")
+    times = _times(found, visits, options, notes)
     return Instance(
         due=np.where(visits, found.table("due", visits), np.nan),
         due_dates=found.table(dates_key("due"), visits),
@@ -42,7 +44,8 @@ def build_plan(found: Operations, options: ReadOptions, notes: list[str]) -> Ins
         machines=found.machines,
         currency=found.currency,
         calendar=found.calendar,
-        **_times(found, visits, options, notes),
+        **times,
+        **progress_of(found, times["times"], options, notes),
         **_penalties(found, visits, options, notes),
     )
 

@@ -42,7 +42,6 @@ _FOR_TABLES = (
     "hidden_rows",
     "times_per",
     "per_day",
-    "as_of",
 )
 
 
@@ -170,7 +169,7 @@ class _Reader:
         if options.machine_order is not None:
             plan = plan.rearranged(columns=machine_places(plan.machines, options.machine_order))
         calendar = options.calendar and replace(options.calendar, unit=options.time_unit or options.calendar.unit)
-        return plan.replace(calendar=calendar, time_unit=options.time_unit or "")
+        return plan.replace(calendar=calendar, time_unit=options.time_unit or "", as_of=options.as_of)
 
     def _operations(self, name: str, notes: list[str], unit: str = "") -> Operations:
         found = self.understood(name, notes)

@@ -17,6 +17,7 @@ from stwt_core.reading.line.sheets import ROLES_OF, LineSheet, line_sheet
 from stwt_core.reading.notes import in_sheet, warn
 from stwt_core.reading.options import ReadOptions
 from stwt_core.reading.parts import Parts
+from stwt_core.reading.progress import ROLES_OF_PROGRESS
 from stwt_core.reading.tables.finding import find_table
 from stwt_core.reading.tables.layouts import find_layout
 from stwt_core.reading.tables.nesting import from_outline
@@ -26,7 +27,7 @@ from stwt_core.reading.tables.table import Row, Table, role_words
 from stwt_core.reading.tables.wide_form import settle_facts, stage_columns
 
 _GLANCE = 300  # rows
-_PROGRESS = {"actual-start", "actual-finish", "remaining", "done"}
+_PROGRESS = set(ROLES_OF_PROGRESS)
 _FACTS = {"due", "weight", "rate", "quantity", "priority", "release", "family"}
 
 

@@ -7,6 +7,7 @@ give is left empty, since a spreadsheet has no infinity.
 import math
 from collections.abc import Iterable, Mapping
 from datetime import date
+from html import escape
 from numbers import Integral, Real
 
 import pandas as pd
@@ -49,6 +50,13 @@ def merged(table: pd.DataFrame) -> pd.DataFrame:
 def as_text(table: pd.DataFrame) -> pd.DataFrame:
     """Every cell as people read it."""
     return merged(table).astype(object).map(_cell_text)
+
+
+def table_html(table: pd.DataFrame) -> str:
+    shown = as_text(table)
+    rows = (f"<tr>{''.join(f'<td>{escape(cell)}</td>' for cell in row)}</tr>" for row in shown.to_numpy())
+    head = "".join(f"<th>{escape(name)}</th>" for name in shown.columns)
+    return f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(rows)}</tbody></table>"
 
 
 def marked_stopped(table: pd.DataFrame, what: str, stopped: bool) -> pd.DataFrame:

@@ -20,6 +20,7 @@ from stwt_core.reporting.wording import (
     cost_word,
     dates_at,
     describe_uncertainty,
+    moments_text,
     money_unit,
     percent,
     rate_unit,
@@ -81,7 +82,7 @@ def _standing(comparison: Comparison, name: str, best: str) -> str:
     if name == best:
         return "best"
     if comparison.orders[name] == comparison.orders[best]:
-        return "same order"
+        return "same sequence"
     gap = comparison.difference(name, best)
     return "worse" if gap.differs_from_zero else "equal" if gap.high == gap.low else "within noise"
 
@@ -350,6 +351,9 @@ def settings_table(comparison: Comparison) -> pd.DataFrame:
         f"Overhead ({_per_time(plan)})": plan.overhead or None,
         "Frozen jobs": ", ".join(plan.names(plan.frozen)) or None,
         "Start date": plan.calendar and plan.calendar.start,
+        "Status date": None
+        if plan.as_of is None
+        else moments_text(plan, [plan.as_of], [plan.as_of_stamp], day_end=False)[0],
         "Uncertainty": f"{uncertainty.kind}: {describe_uncertainty(uncertainty, plan)}",
         "Spread (α, c or λ)": uncertainty.spread,
         "Caution of Tabu W2 (β)": uncertainty.beta,

@@ -17,6 +17,7 @@ DEFAULT_ALGORITHM = "robust"
 LISTED = "as-listed"  # stands beside the algorithms in every comparison
 BY_DUE_DATE = "earliest-due-date"  # and so does this one, since it is what planners do by hand
 OWN = "own-order"
+PUBLISHED = "published"
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,7 @@ def label_of(name: str) -> str:
     """What people call an algorithm or another order in a comparison."""
     if name in ALGORITHMS:
         return ALGORITHMS[name].label
-    return {LISTED: "As listed", OWN: "Your order"}.get(name, name)
+    return {LISTED: "As listed", OWN: "Your sequence", PUBLISHED: "Published"}.get(name, name)
 
 
 def marked_label(name: str) -> str:

@@ -28,6 +28,7 @@ def has_one_route(instance: Instance) -> bool:
     """A flow line that every job enters at once and passes whole, so that its waits delay all alike."""
     return instance.is_flow_line and not (
         instance.has_real_time
+        or instance.as_of is not None
         or np.isnan(instance.times).any()
         or instance.release.any()
         or np.ptp(instance.waits[:, :-1], axis=0).any()

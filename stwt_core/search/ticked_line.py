@@ -23,8 +23,9 @@ def search_tick(instance: Instance) -> tuple[float, bool]:
     """The unit of a search's times, and whether all of the plan's are whole multiples of it."""
     horizon = latest_end_of(instance) or 1.0
     parts: list[ArrayLike] = [
-        instance.times,
-        instance.release,
+        instance.time_left,
+        line_of(instance).clock[0, field.RELEASE],
+        line_of(instance).free_from,
         instance.waits,
         [] if instance.changeovers is None else instance.changeovers,
     ]
@@ -65,6 +66,7 @@ def ticked_line(
         clocks=clocks_of(instance, tick, np.float32),
         rate_factor=line.rate_factor * (tick if line.rates_by_calendar else 1),
         overhead=line.overhead * tick,
+        free_from=np.rint(line.free_from / tick),
         follows_variance=uncertainty.case.random_times and not uncertainty.is_certain,
     )
     return ticked, chances_of(uncertainty, tick, beta)

@@ -54,9 +54,11 @@ def clocks_of(plan: Instance, tick: float = 1.0, dtype: DTypeLike = np.float64) 
 
 def _days_needed(plan: Instance, line: Calendar) -> int:
     changeovers = 0 if plan.changeovers is None else plan.n_jobs * plan.changeovers.max(axis=(1, 2))
-    work = (np.nansum(plan.times, axis=0) + changeovers) @ [days_a_unit(each) for each in plan.calendars]
+    work = (np.nansum(plan.time_left, axis=0) + changeovers) @ [days_a_unit(each) for each in plan.calendars]
     waits = plan.waits.max(axis=0).sum() * max(days_a_unit(line), ELAPSED_SECONDS[line.unit] / DAY)
-    dates = max(plan.release.max(), np.max(plan.due, initial=0, where=~np.isnan(plan.due))) * days_a_unit(line)
+    dates = max(
+        plan.release.max(), plan.as_of or 0, np.max(plan.due, initial=0, where=~np.isnan(plan.due))
+    ) * days_a_unit(line)
     days_off = sum(
         (last - first).days + 1 for each in set(plan.calendars) | {line} for first, last in ranges_of(each.holidays)
     )

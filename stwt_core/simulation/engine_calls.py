@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from stwt_core.kernels import line as field
 from stwt_core.kernels.line import LANES, Line, Scenarios, new_scratch
 from stwt_core.kernels.simulation import play_orders
+from stwt_core.model import progress
 from stwt_core.model.instance import Floats, Instance
 from stwt_core.model.stamps import DAY, day_number, is_bare
 from stwt_core.model.workcalendar import ELAPSED_SECONDS, Calendar
@@ -27,8 +28,8 @@ def line_of(instance: Instance) -> Line:
 def _new_line(plan: Instance) -> Line:
     n, m = plan.times.shape
     clock = np.zeros((m, 1 + (field.REAL_RELEASE if plan.has_real_time else field.RELEASE), n))
-    clock[:, field.TIME], clock[:, field.WAIT] = plan.times.T, plan.waits.T
-    clock[:, field.DUE] = np.nan_to_num(plan.due, nan=np.inf).T
+    clock[:, field.TIME], clock[:, field.WAIT] = plan.time_left.T, plan.waits.T
+    clock[:, field.DUE] = np.where(np.isnan(plan.due) | plan.finished, np.inf, plan.due).T
     clock[0, field.RELEASE] = plan.release
     caps = np.where(plan.penalty_rates > 0, plan.penalty_ceilings, np.inf)
     prices = np.stack([plan.penalties.T, plan.penalty_rates.T, caps.T], axis=1)
@@ -47,7 +48,7 @@ def _new_line(plan: Instance) -> Line:
         stages[:, field.DISPATCHES] |= ~_arrivals_keep_their_order(plan)
     if plan.has_real_time and plan.calendar:
         _add_real_time(plan, plan.calendar, clock, stages)
-    return Line(
+    line = Line(
         clock,
         np.ascontiguousarray(prices),
         stages,
@@ -59,8 +60,33 @@ def _new_line(plan: Instance) -> Line:
         plan.calendar_rates,
         rate_factor(plan),
         free_from=np.zeros(m),
+        first_families=np.full((m, int(plan.capacity.max())), float(changeovers.shape[2])),
+        sunk_cost=plan.sunk_cost,
         follows_variance=False,
     )
+    if plan.as_of is not None:
+        _add_progress(plan, plan.as_of, line)
+    return line
+
+
+def _add_progress(plan: Instance, as_of: float, line: Line) -> None:
+    """The engine passes over what is finished, as over a skipped stage."""
+    clock, (ready, ready_at) = line.clock, progress.ready_again(plan)
+    is_running, has_begun = plan.running.any(axis=1), (plan.running | plan.finished).any(axis=1)
+    line.free_from[:] = progress.status_by_stage(plan)
+    if np.isnan(plan.time_left).all():  # the makespan is a fact too
+        line.free_from[:], line.stages[:, field.CLOCK] = np.nanmax(plan.actual_finish), 0
+    clock[:, field.RUNNING] = np.where(plan.running, np.inf, 0).T
+    clock[0, field.RELEASE] = np.fmax(np.where(is_running, 0, np.where(has_begun, ready, plan.release)), as_of)
+    line.stages[:, field.HAS_RUNNING] = plan.running.any(axis=0)
+    line.stages[:, field.DISPATCHES] |= line.stages[:, field.HAS_RUNNING] | plan.overtaking
+    last = progress.last_jobs(plan)
+    line.first_families[last >= 0] = plan.family_index[last[last >= 0]]
+    if plan.has_real_time and plan.calendar:
+        own = np.where(
+            is_running, 0, np.where(has_begun, real_minutes(plan.calendar, ready_at), clock[0, field.REAL_RELEASE])
+        )
+        clock[0, field.REAL_RELEASE] = np.fmax(own, real_minutes(plan.calendar, np.floor(plan.as_of_stamp)))
 
 
 def rate_factor(plan: Instance) -> float:
@@ -111,7 +137,12 @@ def _arrivals_keep_their_order(plan: Instance) -> NDArray[np.bool_]:
 def latest_end_of(plan: Instance) -> float:
     """A time by which every order has ended, on any line."""
     changeovers = 0.0 if plan.changeovers is None else plan.n_jobs * plan.changeovers.max(axis=(1, 2)).sum()
-    return float(plan.release.max() + np.nansum(plan.times) + plan.waits.max(axis=0).sum() + changeovers)
+    return float(
+        max(plan.release.max(), plan.as_of or 0.0)
+        + np.nansum(plan.time_left)
+        + plan.waits.max(axis=0).sum()
+        + changeovers
+    )
 
 
 def with_variances(line: Line, variances: Floats) -> Line:

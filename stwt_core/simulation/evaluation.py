@@ -71,7 +71,9 @@ class Evaluation:
         """The 95% interval of each `late_probability`."""
         if self.exact:
             return self.late_probability, self.late_probability
-        return proportion_bounds(self.late_probability, len(self.costs))
+        low, high = proportion_bounds(self.late_probability, len(self.costs))
+        is_fact = self.schedule.finished if self.schedule.finished.size else False
+        return np.where(is_fact, self.late_probability, low), np.where(is_fact, self.late_probability, high)
 
     @property
     def cost_limits(self) -> Limits:
@@ -170,9 +172,10 @@ def evaluate_all(
             q = expectations(instance, schedule, uncertainty).late_probability
             expected, late = exactly(w1), exactly(q.sum())
         else:
-            q = simulated.late_probability
+            q = np.where(instance.finished, schedule.late, simulated.late_probability)
+            mean, variance = simulated.late_moments
             expected = limited_mean(simulated.costs, extremes.cost)
-            late = mean_from_moments(*simulated.late_moments, done, extremes.late)
+            late = mean_from_moments(mean + q[instance.finished].sum(), variance, done, extremes.late)
         q = np.where(np.isnan(instance.due), np.nan, q)
         return Evaluation(schedule, w1, w2, expected, late, q, simulated.costs, exact, done < count, extremes)
 

@@ -36,8 +36,8 @@ def extreme_plans(instance: Instance, uncertainty: Uncertainty, stress: Stress) 
         low[is_random], high[is_random] = mean - z * deviation, mean + z * deviation + skew
     low, high = np.maximum(low, -MAX_VALUE), np.minimum(high, MAX_VALUE)
     if uncertainty.case.random_times:
-        return instance.replace(times=np.maximum(low, 0)), instance.replace(times=high)
-    return instance.replace(due=high), instance.replace(due=low)
+        return uncertainty.realised(instance, np.maximum(low, 0)), uncertainty.realised(instance, high)
+    return uncertainty.realised(instance, high), uncertainty.realised(instance, low)
 
 
 def extremes_of(order: Order, plans: tuple[Instance, Instance], uncertainty: Uncertainty, count: int) -> Extremes:

@@ -35,7 +35,7 @@ def expectations(instance: Instance, schedule: Schedule, uncertainty: Uncertaint
         """The chance of ending more than `grace` after the due date, and the expected time beyond that."""
         q, lateness = schedule.late.astype(np.float64), np.maximum(schedule.lateness - grace, 0)
         # What is overdue already is late for certain.
-        random = wanted & (means > 0) & (due + grace * by_times > 0)
+        random = wanted & ~instance.finished & (means > 0) & (due + grace * by_times > 0)
         family, gap = uncertainty.unclipped(means[random]), (end - due - grace)[random]
         if by_times:  # only a part of the path is random: a release time or a wait on it is not
             q[random], lateness[random] = 1 - family.cdf(family.mean - gap), family.excess(family.mean - gap)
@@ -49,13 +49,13 @@ def expectations(instance: Instance, schedule: Schedule, uncertainty: Uncertaint
         until_capped = np.zeros(due.shape)
         until_capped[capped] = (instance.penalty_ceilings - instance.penalties)[capped] / rates[capped]
         paid -= capped * rates * beyond(until_capped, capped)[1]
-    return Expectations(q, lateness, paid)
+    return Expectations(q, lateness, np.where(instance.finished, schedule.paid, paid))
 
 
 def _path_means(instance: Instance, schedule: Schedule, uncertainty: Uncertainty) -> Floats:
     """For each operation, the mean of a single time that varies as much as its critical path does."""
     erlang = uncertainty.case.erlang
-    line = with_variances(line_of(instance), instance.times if erlang else instance.times**2)
+    line = with_variances(line_of(instance), instance.time_left if erlang else instance.time_left**2)
     path = play_as_planned(line, [schedule.order])[field.PATH_VARIANCE]
     return path if erlang else np.sqrt(path)
 

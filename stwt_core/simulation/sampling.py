@@ -95,8 +95,8 @@ def perturbed_copy(instance: Instance, uncertainty: Uncertainty, seed: int, inde
     """The plan as it turns out in one scenario."""
     values = draw(instance, uncertainty, generator(seed, Stream.COPIES, index), 1, 1)[0, :, :, 0]
     if uncertainty.case.random_times:
-        return instance.replace(times=np.minimum(_on_fine_grid(values, instance, uncertainty), MAX_VALUE))
-    return instance.replace(due=np.clip(values, -MAX_VALUE, MAX_VALUE))
+        return uncertainty.realised(instance, np.minimum(_on_fine_grid(values, instance, uncertainty), MAX_VALUE))
+    return uncertainty.realised(instance, np.clip(values, -MAX_VALUE, MAX_VALUE))
 
 
 def _on_fine_grid(times: Floats, instance: Instance, uncertainty: Uncertainty) -> Floats:

@@ -1,6 +1,6 @@
 """Playing orders through scenarios, one chunk of scenarios at a time."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, TypeVar
@@ -14,6 +14,7 @@ from stwt_core.model.errors import InputError
 from stwt_core.model.instance import Floats, Instance, Order
 from stwt_core.model.uncertainty import Uncertainty
 from stwt_core.runtime.running import Run
+from stwt_core.simulation.clock_tables import real_minutes
 from stwt_core.simulation.engine_calls import line_of, new_log, play
 from stwt_core.simulation.sampling import NO_STRESS, Stream, Stress, draw, generator
 
@@ -64,11 +65,29 @@ class Chunk:
         """Each scenario's cost with each machine's drawn times multiplied by `pace`."""
         return self._totals(order, self._scenarios()._replace(pace=pace))[field.COST]
 
-    def logged(self, order: Order) -> tuple[Floats, Floats]:
-        """Each scenario's cost, and the engine's log."""
-        line = line_of(self.instance)
-        log = new_log(line, len(self.counted), LANES)
+    def costs_of(self, orders: Sequence[Order]) -> Floats:
+        """[order, scenario]"""
+        return play(line_of(self.instance), orders, self._scenarios())[field.COST, :, : self.count]
+
+    def logged(self, order: Order, log: Floats | None = None) -> tuple[Floats, Floats]:
+        """Each scenario's cost, and the engine's log. An earlier `log` of the same jobs saves making a new one."""
+        line, blocks = line_of(self.instance), len(self.counted)
+        log = new_log(line, blocks, LANES) if log is None or len(log) < blocks else log[:blocks]
         return play(line, [order], self._scenarios(), log)[field.COST, 0, : self.count], log
+
+    def finishes(self, log: Floats) -> Floats:
+        """[scenario, job] on the line's clock. With real time, as many columns follow in its minutes, or NaN."""
+        plan = self.instance
+        last, clocks = (
+            (np.arange(plan.n_jobs), plan.last_machine),
+            [field.END, field.REAL_END][: 1 + plan.has_real_time],
+        )
+        ends = [log[:, clock][:, *last].transpose(0, 2, 1).reshape(-1, plan.n_jobs) for clock in clocks]
+        if (is_over := plan.finished[last]).any():
+            real = real_minutes(plan.calendar, plan.facts.ends_at) if plan.calendar else plan.facts.ends_at
+            for each, facts in zip(ends, (plan.actual_finish, real), strict=False):
+                each[:, is_over] = facts[last][is_over]
+        return np.hstack(ends)[: self.count]
 
     def _totals(self, order: Order, scenarios: Scenarios) -> Floats:
         """The engine's, as [row, scenario]; only the cost and the late operations are sure to be there."""

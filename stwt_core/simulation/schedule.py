@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from stwt_core.kernels import line
 from stwt_core.model.instance import Floats, Instance, Order, OrderLike
+from stwt_core.model.progress import last_jobs
 from stwt_core.simulation.clock_tables import stamps_at
 from stwt_core.simulation.engine_calls import line_of, play_as_planned
 
@@ -21,6 +22,7 @@ class Schedule:
 
     `start` and `end` are in the line's working time. A stage with its own calendar also works while that stands
     still, so dates come from the stamps `starts_at` and `ends_at`, which are NaN without a calendar.
+    What has begun has its actual start, and what is `finished` its actual end.
     """
 
     order: Order
@@ -35,6 +37,7 @@ class Schedule:
     changeover: Floats = field(default_factory=lambda: np.zeros(0))
     starts_at: Floats = field(default_factory=lambda: np.zeros(0))
     ends_at: Floats = field(default_factory=lambda: np.zeros(0))
+    finished: NDArray[np.bool_] = field(default_factory=lambda: np.zeros(0, bool))
 
     @property
     def tie_breakers(self) -> tuple[float, float]:
@@ -54,11 +57,15 @@ def build_schedule(instance: Instance, order: OrderLike | None = None) -> Schedu
     start, end = log[[line.START, line.END]]
     lateness, paid = np.nan_to_num(log[[line.TIME_LATE, line.PAID]])
     crew, previous = np.nan_to_num(log[[line.MACHINE, line.PREVIOUS]], nan=-1).astype(np.int64)
-    makespan, changeover = float(np.nanmax(end)), np.zeros(end.shape)
+    changeover = np.zeros(end.shape)
     if instance.changeovers is not None:
+        previous = np.where(instance.running, -1, previous)
+        if instance.as_of is not None:
+            stage_of = np.arange(instance.n_machines)
+            is_first = (previous < 0) & (crew >= 0) & ~instance.running
+            previous = np.where(is_first, last_jobs(instance)[stage_of, crew], previous)
         families, stages = instance.family_index, np.arange(instance.n_machines)
         changeover = instance.changeovers[stages, families[previous], families[:, None]] * (previous >= 0)
-    cost = float(paid.sum()) + instance.overhead * makespan
     starts_at = ends_at = np.full(end.shape, np.nan)
     if calendar := instance.calendar:
         starts_at, ends_at = calendar.stamps_of(start, day_end=False), calendar.stamps_of(end)
@@ -69,5 +76,27 @@ def build_schedule(instance: Instance, order: OrderLike | None = None) -> Schedu
         if instance.has_real_time:
             ends_at = np.where(np.isnan(log[line.REAL_END]), ends_at, stamps_at(calendar, log[line.REAL_END]))
         starts_at = np.minimum(starts_at, ends_at)  # what takes no time starts as it ends
-    late = lateness > 0
-    return Schedule(jobs, start, end, late, cost, makespan, lateness, paid, crew, changeover, starts_at, ends_at)
+    if instance.as_of is not None:
+        facts, done, begun = instance.facts, instance.finished, instance.finished | instance.running
+        start, starts_at = np.where(begun, facts.start, start), np.where(begun, facts.starts_at, starts_at)
+        end, ends_at = np.where(done, instance.actual_finish, end), np.where(done, facts.ends_at, ends_at)
+        lateness, paid, crew = lateness + facts.lateness, paid + facts.paid, np.where(done, _past_crews(instance), crew)
+    makespan, late = float(np.nanmax(end)), lateness > 0
+    cost = float(paid.sum()) + instance.overhead * makespan
+    return Schedule(
+        jobs, start, end, late, cost, makespan, lateness, paid, crew, changeover, starts_at, ends_at, instance.finished
+    )
+
+
+def _past_crews(instance: Instance) -> NDArray[np.int64]:
+    """Who did finished work is not recorded. Each gets a crew that was free then, so that a chart shows them apart."""
+    crews = np.zeros(instance.times.shape, np.int64)
+    for stage in np.flatnonzero(instance.capacity > 1):
+        begun, free = instance.facts.start[:, stage], np.full(int(instance.capacity[stage]), np.inf)
+        free[: instance.running[:, stage].sum()] = begun[instance.running[:, stage]]
+        for job in sorted(
+            np.flatnonzero(instance.finished[:, stage]), key=lambda job: -instance.actual_finish[job, stage]
+        ):
+            crews[job, stage] = crew = free.argmax()
+            free[crew] = begun[job]
+    return crews

@@ -24,6 +24,7 @@ def blocks(path, language):
 @pytest.fixture(autouse=True)
 def readers_files(stwt):
     Path("plan.csv").write_text("\n".join(",".join(map(str, row)) for row in ROWS))
+    Path("new.csv").write_text("job,Saw,Mill,due\nBracket,2,3,60")
     with xlsxwriter.Workbook("plan.xlsx") as book:
         sheet = book.add_worksheet()
         for number, row in enumerate(ROWS):
@@ -41,7 +42,8 @@ def test_python_examples_run_and_print(name, capsys):
     [line for path in DOCS.values() for block in blocks(path, "sh") for line in re.findall("^stwt .*", block, re.M)],
 )
 def test_commands_run(line, monkeypatch):
-    words = shlex.split(line, comments=True)[1:]
+    *earlier, words = (shlex.split(part, comments=True)[1:] for part in line.split(" && "))
+    assert not any(map(main, earlier))
     if words[0] == "dashboard" or (words[0] == "reproduce" and "--instances" not in words):
         # These two do not end soon, and have tests of their own: only their flags are checked.
         for command in (dashboard, reproduce):

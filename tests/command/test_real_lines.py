@@ -62,3 +62,24 @@ def test_a_warning_is_printed_and_stays_in_the_report(stwt):
 def test_no_job_of_the_new_examples_is_given_up(stwt, example):
     verdict = stwt(f"compare {example} --json")["verdict"]
     assert ("gives up" in verdict, "on earliest due date first" in verdict) == (False, True)
+
+
+def test_progress_replan_and_quote(stwt):
+    rows = [
+        "job,machine,time,due,weight,actual start,actual finish,remaining",
+        "A,Dig,3,2,10,0,3,",
+        "B,Dig,4,20,1,,,",
+        "C,Dig,2,7,40,,,",
+    ]
+    Path("plan.csv").write_text("\n".join(rows))
+    Path("new.csv").write_text("job,Dig,due\nD,1,8")
+    assert "Give --as-of" in stwt("evaluate plan.csv")[2]
+    found = stwt("evaluate plan.csv --as-of 5 --json")
+    assert (found["finish"], found["cost"], found["sunk_cost"]) == ([3, 9, 11], 50, 10)
+    assert stwt("replan plan.csv --as-of 5 --alpha 0 --json")["order"] == ["A", "C", "B"]
+    found = stwt("quote plan.csv --as-of 5 --alpha 0 --add new.csv --order A,C,B --confidence 0.9 --json")
+    assert (found["order"], found["promise"], found["moved"]) == (
+        list("ACDB"),
+        {"D": 8},
+        [{"job": "B", "before": 11, "after": 12}],
+    )

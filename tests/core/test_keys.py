@@ -15,6 +15,8 @@ from stwt_core.simulation.sampling import Stream
 from tests.plans import random_plan
 
 PLAN = random_plan(3, 4, 2, awkward=False).replace(rates=1, waits=1, calendar=stwt.Calendar(date(2030, 1, 7)))
+BEGUN = np.arange(8).reshape(4, 2) == 0
+PLAN = PLAN.replace(as_of=1, actual_start=np.where(BEGUN, 0, np.nan))
 INPUTS = {
     "plan": PLAN,
     "uncertainty": Uncertainty(),
@@ -46,6 +48,14 @@ OTHER = {
     "plan.optimistic": 0.5,
     "plan.pessimistic": 500,
     "plan.overhead": 1,
+    "plan.as_of": 2,
+    "plan.actual_start": np.where(BEGUN, 0.5, np.nan),
+    "plan.actual_finish": np.where(BEGUN, 1, np.nan),
+    "plan.remaining": np.where(BEGUN, 1, np.nan),
+    "plan.actual_start_dates": np.where(BEGUN, PLAN.as_of_stamp - 86_400, np.nan),
+    "plan.actual_finish_dates": None,
+    "plan.as_of_date": PLAN.as_of_stamp,
+    "plan.words": ("house", "houses", "trade", "trades"),
     "plan.families": "aabb",
     "plan.changeovers": np.ones((2, 4, 4)),
     "plan.overtaking": True,
@@ -94,7 +104,7 @@ OTHER = {
 
 SHOWN_ONLY = (
     "jobs machines job_ids machine_ids name time_unit currency calendar due_dates release_dates "
-    "given_unit labels warnings"
+    "given_unit labels warnings words as_of_date actual_start_dates actual_finish_dates"
 )
 NUMBERS = {name for name in OTHER if name.startswith("plan.")} - {f"plan.{name}" for name in SHOWN_ONLY.split()}
 SPREAD = {"uncertainty.kind", "uncertainty.alpha"}

@@ -37,8 +37,15 @@ LABELS = {
     "calendar": Calendar(MONDAY),
     "labels": {"Customer": ("North", "South", "North")},
     "warnings": ("Check this.",),
+    "words": ("house", "houses", "trade", "trades"),
 }
-LINE = {"overhead": 2.5, "families": "aba", "changeovers": [[[0, 1], [2, 0]], [[3, 4], [5, 6]]], "overtaking": False}
+LINE = {
+    "as_of": 8,
+    "overhead": 2.5,
+    "families": "aba",
+    "changeovers": [[[0, 1], [2, 0]], [[3, 4], [5, 6]]],
+    "overtaking": False,
+}
 REAL_TIME = {
     "stage_calendars": (
         StageCalendar((0, 24), (0, 6), (MONDAY, (date(2027, 4, 1), date(2027, 4, 5))), {6: (1, 2)}),
@@ -48,7 +55,12 @@ REAL_TIME = {
     "calendar_rates": True,
     "given_unit": "hours",
 }
-ARRAYS = {"optimistic": np.full((3, 2), 0.5)}
+PROGRESS = {
+    "actual_start": [[1, 3], [2, 5], [6, None]],
+    "actual_finish": [[2, 4], [3, None], [7, None]],
+    "remaining": [[0, 0], [0, 9], [0, None]],
+}
+ARRAYS = {"optimistic": np.full((3, 2), 0.5), **PROGRESS}
 COPIERS = {
     "itself": lambda plan: plan,
     "copy": copy.copy,
@@ -68,7 +80,7 @@ def full_plan():
 
 def dated_plan():
     plan = full_plan().replace(**REAL_TIME)
-    return plan.replace(due_dates=plan.due_stamps, release_dates=plan.release_stamps)
+    return plan.with_calendar(plan.calendar)
 
 
 def contents(plan):
@@ -87,12 +99,12 @@ def test_every_keyword_is_a_declared_field_and_the_full_plan_sets_each():
 def test_the_digest_follows_every_value_and_no_label():
     plan, digests = full_plan(), []
     for name in plan.arrays():
-        for place in np.ndindex(getattr(plan, name).shape):
+        for place in map(tuple, np.argwhere(getattr(plan, name) > 0)):
             values = getattr(plan, name).copy()
             values[place] += 1 if name == "capacity" else 1 / 8
             digests.append(plan.replace(**{name: values}).digest)
     digests += [plan.replace(frozen=frozen).digest for frozen in ([], [2], [2, 0], [0, 2])]
-    others = {"overhead": 1, "families": "abb", "changeovers": None, "overtaking": True} | REAL_TIME
+    others = {"as_of": 9, "overhead": 1, "families": "abb", "changeovers": None, "overtaking": True} | REAL_TIME
     digests += [plan.replace(**{name: value}).digest for name, value in others.items() if name != "given_unit"]
     assert len(set(digests)) == len(digests)
     assert plan.replace(**dict.fromkeys(LABELS) | {"warnings": ()}).digest == plan.digest
@@ -111,19 +123,25 @@ def test_the_project_file_holds_every_field():
 
 
 def test_the_csv_file_holds_every_array():
-    read, wanted = contents(open_files([("plan.csv", plan_csv(full_plan()))]).instance), contents(full_plan())
+    read, wanted = (
+        contents(open_files([("plan.csv", plan_csv(full_plan()))], ReadOptions(as_of=8)).instance),
+        contents(full_plan()),
+    )
     for name in (*Instance.arrays(), "jobs", "machines", "families", "labels"):
         assert read[name] == wanted[name], name
 
 
 def test_rearranging_moves_every_array():
-    plan, places = full_plan(), {"job": [2, 0], "machine": [1, 0]}
+    plan, places = (
+        full_plan().replace(actual_start=1, actual_finish=np.full((3, 2), 2), remaining=0),
+        {"job": [2, 0], "machine": [1, 0]},
+    )
     moved = plan.rearranged(places["job"], places["machine"])
     assert (moved.jobs, moved.machines, moved.frozen) == (("Rail", "Gate"), ("Weld", "Cut"), (0,))
     for name, declared in plan.arrays().items():
         for place in np.ndindex(getattr(moved, name).shape):
             source = tuple(places[axis][k] for axis, k in zip(declared.axes, place, strict=True))
-            assert getattr(moved, name)[place] == getattr(plan, name)[source]
+            np.testing.assert_equal(getattr(moved, name)[place], getattr(plan, name)[source])
 
 
 def test_a_new_row_starts_empty_and_is_not_the_job_whose_name_it_takes():

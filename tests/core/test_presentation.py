@@ -47,7 +47,7 @@ def test_the_verdict_follows_the_measured_figures():
     assert means[found.recommended] == min(means.values())
     assert f"saves {means[LISTED] - min(means.values()):,.0f} EUR" in comparison_verdict(found)
     swapped = found.evaluations | {"robust": found.evaluations["neh"], "neh": found.evaluations[found.recommended]}
-    assert comparison_verdict(replace(found, evaluations=swapped)).startswith("Run the NEH order")
+    assert comparison_verdict(replace(found, evaluations=swapped)).startswith("Run the NEH sequence")
 
 
 @pytest.mark.parametrize(

@@ -184,7 +184,7 @@ def test_a_simulation_that_cannot_fit_is_refused_before_any_search(monkeypatch, 
 
     searches = stop_at(0, solving, "_search")
     monkeypatch.setattr(np, "empty", empty)
-    with pytest.raises(InputError, match="10,000,000 scenarios need about 960 MB"):
+    with pytest.raises(InputError, match="10,000,000 scenarios need about 1,040 MB"):
         stwt.compare(PLAN, scenarios=10_000_000)
     assert not searches
 

@@ -17,10 +17,13 @@ QUIET = [
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
 TITLES = {
-    "compare": "Compare orders",
+    "compare": "Compare sequences",
     "schedule": "Schedule and risk",
     "stability": "Stability",
     "sensitivity": "Sensitivity",
+    "week": "This week",
+    "progress": "Progress and re-planning",
+    "quote": "Quote a new order",
     "data": "Data",
     "export": "Export",
     "study": "The paper's study",
@@ -31,7 +34,7 @@ TITLES = {
 def serving(stwt, folder, **environment):
     """`stwt dashboard`, started from `folder`. Gives its address and its process."""
     port = free_port()
-    variables = os.environ | {"STWT_CACHE_DIR": str(Path(folder) / "cache")} | environment
+    variables = os.environ | {"STWT_CACHE_DIR": str(Path(folder) / "cache"), "STWT_DATA_DIR": str(folder)} | environment
     with started([*stwt, "dashboard", "--no-browser", "--port", port], port, cwd=folder, env=variables) as process:
         yield f"http://127.0.0.1:{port}", process
 
@@ -55,7 +58,7 @@ def visit(page, url):
 
 
 def switch_to(page, name):
-    page.get_by_test_id("stTopNavLink").filter(has_text=name.title()).click()
+    page.get_by_test_id("stTopNavLink").filter(has_text=name).click()
     expect(page.get_by_role("heading", level=1)).to_have_text(TITLES[name])
     settle(page)
 

@@ -1,3 +1,4 @@
+import re
 import sys
 
 import pytest
@@ -37,7 +38,7 @@ def page(browser):
 
 
 class Downloads(dict):
-    """By file name, the content that a download button last offered."""
+    """By file name without the plan's name and the date, the content that a download button last offered."""
 
     def __getitem__(self, name):
         content = super().__getitem__(name)
@@ -49,7 +50,7 @@ def files(monkeypatch):
     offered, draw = Downloads(), ButtonMixin._download_button
 
     def recording(self, **arguments):
-        offered[arguments["file_name"]] = arguments["data"]
+        offered[re.sub(r"^[^_]*_(.*)_\d{4}-\d\d-\d\d", r"\1", arguments["file_name"])] = arguments["data"]
         return draw(self, **arguments)
 
     monkeypatch.setattr(ButtonMixin, "_download_button", recording)

@@ -73,7 +73,7 @@ def open_project(project):
 
 def paste_order(app, order):
     app.text_area(key="pasted_order").set_value(order)
-    return press(app, "Use this order")
+    return press(app, "Use this sequence")
 
 
 def edit_grid(app, edited=None, added=(), deleted=(), place=None, send=None):

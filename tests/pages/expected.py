@@ -142,7 +142,7 @@ def check_data(app, files, given):
     assert charts(app)["load"] == drawn(sources.load_chart(given.plan))
     assert files["load.csv"] == table_csv(tables.load_table(given.plan))
     hopeless = tables.always_late_table(given.plan)
-    assert ("Late in every order" in [each.value for each in app.header]) == bool(len(hopeless))
+    assert ("Late in every sequence" in [each.value for each in app.header]) == bool(len(hopeless))
     if len(hopeless):
         assert_table(app, files, "always_late", hopeless)
 

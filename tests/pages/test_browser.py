@@ -82,7 +82,7 @@ def test_an_edit_survives_a_page_switch_and_a_bad_upload(page, server):
     upload(page, "mine.csv", TABLE)
     expect(answer(page)).to_contain_text("3 jobs and 2 machines, of which Weld is the busiest")
     edit_cell(page, "Cut", "7")
-    expect(answer(page)).to_contain_text("Cut is the busiest. 1 operation is late in every order")
+    expect(answer(page)).to_contain_text("Cut is the busiest. 1 operation is late in every sequence")
     switch_to(page, "compare")
     switch_to(page, "data")
     upload(page, "broken.csv", TABLE.replace(b"4,5", b"four"))
@@ -102,7 +102,7 @@ def test_a_frozen_job_is_renamed_in_a_project_with_a_huge_seed(page, server):
     expect(page.get_by_role("textbox", name="Seed")).to_have_value(str(2**60))
     edit_cell(page, "Job", "Door")
     expect(page.get_by_text("1 frozen · with your changes")).to_be_visible()
-    saved = Project.from_bytes(download(page, "Save the project"))
+    saved = Project.from_bytes(download(page, "Download the project"))
     assert (saved.instance.names(saved.instance.frozen), saved.options) == (["Door"], options)
 
 
@@ -129,7 +129,7 @@ def test_a_role_is_corrected_and_jobs_are_added_and_removed(page, server):
     page.keyboard.press("Delete")
     expect(answer(page)).to_contain_text("2 jobs")
     settle(page)
-    plan = Project.from_bytes(download(page, "Save the project")).instance
+    plan = Project.from_bytes(download(page, "Download the project")).instance
     assert (plan.jobs, plan.times[:, 1].tolist()) == (("Shelf", "Post"), [2, 5])
 
 
@@ -146,7 +146,7 @@ def test_a_workbook_is_imported_and_its_calendar_and_a_date_are_changed(page, se
     page.get_by_label("Holidays and shutdowns").fill("2027-04-06..2027-04-07")
     page.get_by_role("button", name="Apply the calendar").click()
     settle(page)
-    plan = Project.from_bytes(download(page, "Save the project")).instance
+    plan = Project.from_bytes(download(page, "Download the project")).instance
     # Only Monday and Thursday are left, of 8 hours each; the other two jobs are due on the 6th and the 8th.
     assert plan.due[:, -1].tolist() == [16, 8, 16]
     switch_to(page, "schedule")
@@ -157,7 +157,7 @@ def test_a_workbook_is_imported_and_its_calendar_and_a_date_are_changed(page, se
 def test_reorder_freeze_reoptimise_and_open_the_report(page, server, tmp_path):
     visit(page, f"{server[0]}/schedule?plan=road")
     expect(page.locator(".st-key-gantt_0 .bartext:visible").nth(70)).to_be_visible()  # of 75 bars
-    page.get_by_text("What if: change the order").click()
+    page.get_by_text("What if: change the sequence").click()
     page.get_by_role("button", name="Move", exact=True).click()
     expect(page.get_by_text("above the recommended one")).to_be_visible()
     settle(page)
@@ -194,8 +194,8 @@ def test_names_show_as_typed_in_pages_charts_and_the_report(page, server, tmp_pa
     upload(page, "names.csv", plan_csv(plan))
     expect(page.get_by_test_id("stMain").locator(".ytick")).to_have_text(plan.machines)
     switch_to(page, "compare")
-    shown = page.get_by_text("The order:").locator("..").inner_text().replace("\N{WORD JOINER}", "")
-    assert sorted(shown.removeprefix("The order: ").split(" → ")) == sorted(plan.jobs)
+    shown = page.get_by_text("The sequence:").locator("..").inner_text().replace("\N{WORD JOINER}", "")
+    assert sorted(shown.removeprefix("The sequence: ").split(" → ")) == sorted(plan.jobs)
     page.get_by_test_id("stDataFrame").first.hover()
     expect(page.get_by_test_id("stElementToolbar").get_by_label("Download as CSV").first).to_be_hidden()
     switch_to(page, "schedule")

@@ -66,7 +66,7 @@ def test_each_cell_of_the_grid_reaches_its_own_field(saved, files):
     made = PLAN.replace(times=wanted.times, due=[20, 16, 6], weights=[5, 36, 1], release=wanted.release)
     expected.check_data(app, files, expected.Inputs(made))
     assert saved().plan.digest == made.digest
-    press(app, "Reset all changes")
+    press(app, "Yes, reset")
     assert saved().plan.digest == PLAN.digest
 
 
@@ -102,7 +102,7 @@ def test_a_new_job_in_a_removed_jobs_row_inherits_nothing(saved):
     app = edit_grid(open_project(STARTED), added=[{"job": "C", "time0": 1}, {"job": "D", "time1": 1}], deleted=[2])
     assert (saved().instance.frozen, saved().order) == ((), ("B", "A", "C", "D"))
     go(app, "schedule").text_area(key="pasted_order").set_value("C,B,D,A")
-    go(press(app, "Use this order"), "data")
+    go(press(app, "Use this sequence"), "data")
     edit_grid(app, {2: {"job": "E"}}, added=[{"job": "F", "time0": 1}], deleted=[0])
     assert saved().order == ("E", "B", "D", "F")
 
@@ -200,7 +200,7 @@ def test_a_reading_is_corrected(saved):
     assert app.data_editor[0].value.iloc[0].tolist() == ["Job name", *["Time on a machine"] * 3, "Due date"]
     edit_grid(app, {0: {"3": "Left out"}}, place=0)
     assert control(app, "Use this machine order").disabled
-    press(choose(app, "Machines, in the order", ["Weld", "Cut"]), "Use this machine order")
+    press(choose(app, "Machines, in the sequence", ["Weld", "Cut"]), "Use this machine order")
     press(app, "Use this plan")
     assert (saved().instance.machines, saved().instance.times.tolist()) == (("Weld", "Cut"), [[2, 1.5], [4, 3]])
     assert "1,5" in text(choose(app, "Decimal mark", "point").error[0])

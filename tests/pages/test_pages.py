@@ -214,7 +214,7 @@ def test_a_job_is_moved_within_the_order_shown_and_the_move_is_discarded(files):
         app.selectbox(key="moved_job").set_value(job)
         control(app, "To position").set_value(place)
         expected.check_schedule(press(app, "Move"), files, GIVEN.changed(own=own))
-    expected.check_schedule(press(app, "Discard your order"), files, GIVEN)
+    expected.check_schedule(press(app, "Discard your sequence"), files, GIVEN)
 
 
 def test_freezing_holds_the_top_of_the_order_shown(files):
@@ -249,7 +249,7 @@ def test_the_sweeps_own_controls(files):
     app, more = started("sensitivity"), {}
     weight = {"parameter": "weight", "values": [0, 0.5, 1, 2, 3, 5], "label": "Penalty multiplier"}
     for label, value, meaning in [
-        ("Orders", "Hold today's orders", {"hold": True}),
+        ("Orders", "Hold today's sequences", {"hold": True}),
         ("NEH by makespan", True, {"algorithms": (expected.SWEPT[0], "neh-makespan", *expected.SWEPT[1:])}),
         (
             "Setting",

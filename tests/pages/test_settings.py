@@ -158,7 +158,7 @@ def test_a_saved_budget_is_shown_and_used_until_the_effort_slider_moves(files):
     given = Inputs(SMALL).changed(iterations=3, tabu_length=2, start=(4, 3, 2, 1, 0))
     app = go(open_project(Project(SMALL, options=given.options, scenarios=200)), "compare")
     check_compare(app, files, given)
-    assert "The project sets 3 iterations, a tabu length of 2, an order to start from." in captions(app)
+    assert "The project sets 3 iterations, a tabu length of 2, a sequence to start from." in captions(app)
     check_compare(choose(app, "Search effort", 4.0), files, given.changed(iterations=None, effort=4))
     assert "The project sets a tabu length" in captions(app)
     check_compare(press(app, "Search as usual"), files, Inputs(SMALL).changed(effort=4))

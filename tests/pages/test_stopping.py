@@ -11,7 +11,7 @@ from tests.pages.driving import go, opened, press, text
 from tests.plans import random_plan
 
 WORK = {
-    "Search for orders": ("compare", None, ["comparison"], expected.check_compare),
+    "Search for sequences": ("compare", None, ["comparison"], expected.check_compare),
     "Simulate the schedule": ("schedule", None, ["jobs", "schedule", "savings"], expected.check_schedule),
     "Measure stability": ("stability", None, ["stability", "copies"], expected.check_stability),
     "Run the sweep": ("sensitivity", "Vary one setting", ["sweep"], expected.check_sweep),

@@ -54,7 +54,7 @@ def test_penalty_samples_come_best_first():
 def test_stability_samples_come_steadiest_first(in_percent, unit, robust, neh):
     samples, axis = distributions.stability_samples(shop.STABILITY, PLAN, in_percent=in_percent)
     assert [(name, list(values)) for name, values in samples.items()] == [("robust", robust), ("neh", neh)]
-    assert axis == f"Above the order chosen with hindsight ({unit})"
+    assert axis == f"Above the sequence chosen with hindsight ({unit})"
 
 
 def test_boxes():

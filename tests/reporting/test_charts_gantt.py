@@ -139,7 +139,7 @@ def test_the_note_explains_the_numbers_in_bars():
     assert reading_note(PLAN) == f"A number in a bar is the machine: 1 Saw, 2 Paint{rest}"
     assert reading_note(Instance([[1, 1]])) == f"A number in a bar is the machine: M1, M2{rest}"
     assert reading_note(Instance([[1] * 13])) == f"A number in a bar is the machine{rest}"
-    assert reading_note(PLAN, "machine") == f"A number in a bar is the job's position in the order{rest}"
+    assert reading_note(PLAN, "machine") == f"A number in a bar is the job's position in the sequence{rest}"
 
 
 def test_a_chart_holds_at_most_5000_bars():

@@ -36,7 +36,7 @@ def run(stwt):  # noqa: F811
 
 def test_evaluate_prints(run):
     headline, _, first, second, third, *figures = run("evaluate shop.json --order B,C,A")
-    assert headline.startswith("As planned, your order ends after 11 days; 3 of 3 jobs are at risk")
+    assert headline.startswith("As planned, your sequence ends after 11 days; 3 of 3 jobs are at risk")
     assert [row.split("|")[1:5] for row in (first, second, third)] == [
         ["B", "4", "4", "50"],
         ["C", "6", "9", "2.28"],
@@ -50,7 +50,7 @@ def test_evaluate_prints(run):
         "Makespan: 11 days",
         f"Search criteria: W1 83, W2 {BCA_W2:.1f}",
     ]
-    assert run("evaluate shop.json")[0].startswith("As planned, the order as listed ends after 14 days")
+    assert run("evaluate shop.json")[0].startswith("As planned, the sequence as listed ends after 14 days")
 
 
 def test_evaluate_as_json(run):
@@ -85,7 +85,7 @@ def test_simulated_figures_as_json(run):
 
 def test_solve_names_its_order_and_the_iterations_made(run):
     lines = run("solve shop.json --algorithm tabu-w1 --iterations 7")
-    assert lines[0].startswith("As planned, the Tabu W1 order ends after 12 days")
+    assert lines[0].startswith("As planned, the Tabu W1 sequence ends after 12 days")
     assert (lines[-4], lines[-1].partition(" in ")[0]) == ("95th percentile: 130 EUR", "Tabu W1: 7 iterations")
     found = run("solve shop.json --algorithm tabu-w1 --iterations 7 --json")
     assert [found[key] for key in ("algorithm", "order", "iterations", "stopped")] == ["tabu-w1", list("BAC"), 7, False]
@@ -94,10 +94,10 @@ def test_solve_names_its_order_and_the_iterations_made(run):
 def test_compare_prints_and_writes_the_recommended_order(run):
     line = "compare shop.json --algorithm neh-makespan,tabu-w1"
     headline, rivals, _, *rows, budget, order = run(f"{line} --report r.html --workbook w.xlsx --copies 3")
-    assert headline.startswith("Run the Tabu W1 order: its expected penalty is 80.5 EUR, which saves 49.8 EUR")
+    assert headline.startswith("Run the Tabu W1 sequence: its expected penalty is 80.5 EUR, which saves 49.8 EUR")
     assert (rivals, order) == ("The next best, Earliest due date, costs 2.53 EUR more.", "Order: B, A, C")
     assert [row.split("|")[1:3] for row in rows] == [["30", "80.5"], ["30", "83"], ["30", "83"], ["130", "130.2"]]
-    assert budget.startswith("All orders met the same 2,000 scenarios")
+    assert budget.startswith("All sequences met the same 2,000 scenarios")
     assert "<li>B</li><li>A</li><li>C</li>" in Path("r.html").read_text("utf-8")
     book = sheets(Path("w.xlsx").read_bytes())
     assert sum(columns(book["Risk"])["Expected penalty (EUR)"]) == pytest.approx(EXPECTED["BAC"])
@@ -114,8 +114,8 @@ def test_stability(run):
     # With certain dates every copy is the plan: hindsight pays 30, and A, B, C pays 130.
     line = "stability shop.json --c 0 --algorithm tabu --order A,B,C --copies 4 --iterations 6"
     headline, _, *rows = run(line)
-    assert headline.startswith("The Tabu order holds up best: on average it costs as much as")
-    assert [row.split("|")[:3] for row in rows] == [["Tabu (paper)", "0", "0"], ["Your order", "333.3", "100"]]
+    assert headline.startswith("The Tabu sequence holds up best: on average it costs as much as")
+    assert [row.split("|")[:3] for row in rows] == [["Tabu (paper)", "0", "0"], ["Your sequence", "333.3", "100"]]
     assert run(f"{line} --json") == {
         "stability": {"own-order": pytest.approx(10 / 3), "tabu": 0},
         "stability_interval": {"own-order": pytest.approx([10 / 3] * 2), "tabu": [0, 0]},

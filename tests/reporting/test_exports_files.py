@@ -16,8 +16,9 @@ from tests.reporting.small_shop import EXPECTED, LOOSE_DATES, SHOP, compared, la
 
 STABILITY = Stability(np.array([20.0, 40]), {"tabu": np.array([40.0, 60]), "robust": np.array([25.0, 50])})
 MOVED = (
-    "Shown here is your order, not the recommended one (Robust): its expected penalty is 124 EUR, 43.5 EUR above the "
-    "recommended one's. This order gives up 1 job: B (8 days late)."
+    "Shown here is your sequence, not the recommended one (Robust): its expected penalty is 124 EUR, "
+    "43.5 EUR above the "
+    "recommended one's. This sequence gives up 1 job: B (8 days late)."
 )
 
 
@@ -63,7 +64,7 @@ def test_the_report_on_the_recommended_order(found):
     parts = sections(report_html(found, risk_of("BAC")))
     headline, summary = texts(parts[""], "p")
     assert texts(parts[""], "h1") == ["Shop"]
-    assert headline.startswith("Run the Robust order: its expected penalty is 80.5 EUR, which saves 49.8 EUR")
+    assert headline.startswith("Run the Robust sequence: its expected penalty is 80.5 EUR, which saves 49.8 EUR")
     # With Weld 10% faster, B ends at 3.7 and A at 6.8: 100 × (50% − 38.2%) + 10 × (4.8% − 4.2%) = 11.9.
     assert summary == (
         "As planned, the work ends after 12 days; 2 of 3 jobs are at risk, the dearest being B (50% chance of being on "
@@ -72,15 +73,15 @@ def test_the_report_on_the_recommended_order(found):
     assert texts(parts["The order"], "li") == ["B", "A", "C"]
     at_risk = html_table(parts["Jobs at risk"])
     assert (at_risk["Job"], at_risk["#"], at_risk["Expected penalty (EUR)"]) == (["B", "C"], ["1", "3"], ["50", "30"])
-    orders = html_table(parts["The orders compared"])
+    orders = html_table(parts["The sequences compared"])
     assert orders["Order"] == ["Robust (ours)", "Tabu (paper)", "As listed"]
     assert orders["Expected (EUR)"] == ["80.5", "83", "130.2"]
-    assert texts(parts["The orders compared"], "p")[0].startswith(
-        "The next best, Tabu, costs 2.53 EUR more. All orders met the same 400 scenarios"
+    assert texts(parts["The sequences compared"], "p")[0].startswith(
+        "The next best, Tabu, costs 2.53 EUR more. All sequences met the same 400 scenarios"
     )
     settings = dict(zip(*html_table(parts["Settings"]).values(), strict=True))
     assert (settings["Spread (α, c or λ)"], settings["Scenarios"]) == ("0.25", "400")
-    boxes, curves = traces(parts["What each order may cost"])
+    boxes, curves = traces(parts["What each sequence may cost"])
     assert ([each["type"] for each in boxes].count("box"), [each["type"] for each in curves]) == (3, ["scatter"] * 3)
     assert "first" not in texts(parts["Schedule"], "p")[0]
     assert "stopped" not in "".join(parts.values()).lower()
@@ -96,10 +97,10 @@ def test_after_a_move_the_report_describes_the_moved_order_throughout(found):
 
 
 def test_the_exports_use_the_name_that_was_chosen(found):
-    headline = "Shown here is your order, not the recommended one (Robust): its expected penalty is 83 EUR"
+    headline = "Shown here is your sequence, not the recommended one (Robust): its expected penalty is 83 EUR"
     assert headline in report_html(found, risk_of("BCA"), name="own-order")
     assert sheets(workbook_bytes(found, risk_of("BCA"), name="own-order"))["Summary"][0][0].startswith(headline)
-    assert "Shown here is the Tabu order" in report_html(found, risk_of("BCA"))
+    assert "Shown here is the Tabu sequence" in report_html(found, risk_of("BCA"))
 
 
 def test_the_report_lists_a_job_whose_earlier_operation_is_at_risk():
@@ -129,7 +130,10 @@ def test_the_summary_sheet_describes_the_workbooks_order_above_all_orders(book):
         "As planned, the work ends after 12 days; 2 of 3 jobs are at risk, the dearest being B (next to no chance of "
         "being on time).",
         "Recommended: Robust. The next best, Tabu, costs 2.53 EUR more.",
-        "All orders met the same 400 scenarios; ± is a 95% interval. Tabu search made 9 iterations (the paper's n²).",
+        (
+            "All sequences met the same 400 scenarios; ± is a 95% interval. "
+            "Tabu search made 9 iterations (the paper's n²)."
+        ),
         "",
     ]
     table = columns(book["Summary"][5:])

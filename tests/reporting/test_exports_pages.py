@@ -32,22 +32,25 @@ def shop(page, monkeypatch, stopped=False, **settings):
 
 def test_compare_shows_the_order_of_its_headline(monkeypatch):
     app = shop("compare", monkeypatch)
-    assert answer(app).startswith("Run the Robust order: its expected penalty is 80.5 EUR")
+    assert answer(app).startswith("Run the Robust sequence: its expected penalty is 80.5 EUR")
     assert any(text(each).endswith("B → A → C") for each in app.markdown)
-    assert any(text(each).startswith("The next best, Tabu, costs 2.53 EUR more. All orders") for each in app.caption)
+    assert any(text(each).startswith("The next best, Tabu, costs 2.53 EUR more. All sequences") for each in app.caption)
 
 
 def test_compare_shows_another_searchs_order_when_that_is_the_cheapest(monkeypatch):
     found = compared({"tabu": "BAC", "robust": "BCA"}, uncertainty=LOOSE_DATES)
     monkeypatch.setattr(results, "comparison", lambda desk: found)
     app = opened("compare", SHOP, **SETTINGS)
-    assert answer(app).startswith("Run the Tabu order: its expected penalty is 80.5 EUR")
+    assert answer(app).startswith("Run the Tabu sequence: its expected penalty is 80.5 EUR")
     assert any(text(each).endswith("B → A → C") for each in app.markdown)
 
 
 @pytest.mark.parametrize(
     ("shown", "headline", "jobs"),
-    [("recommended", "the Robust order ends after 12 days", "BAC"), ("tabu", "the Tabu order ends after 11", "BCA")],
+    [
+        ("recommended", "the Robust sequence ends after 12 days", "BAC"),
+        ("tabu", "the Tabu sequence ends after 11", "BCA"),
+    ],
 )
 def test_schedule_names_the_order_shown(monkeypatch, files, shown, headline, jobs):
     app = shop("schedule", monkeypatch, shown_order=shown, confidence=70)
@@ -60,11 +63,11 @@ def test_schedule_names_the_order_shown(monkeypatch, files, shown, headline, job
 def test_after_a_move_the_export_page_and_all_its_files_describe_that_order(monkeypatch, files):
     app = shop("schedule", monkeypatch, confidence=70)
     app.text_area(key="pasted_order").set_value("C, A, B")
-    assert answer(press(app, "Use this order").switch_page("pages/export.py").run()) == MOVED
+    assert answer(press(app, "Use this sequence").switch_page("pages/export.py").run()) == MOVED
     report, book = files["report.html"]().decode(), sheets(files["results.xlsx"]())
     assert ("<li>C</li><li>A</li><li>B</li>" in report, "Promise at 70%" in report) == (True, True)
     assert (book["Summary"][0][0], columns(book["Risk"])["Promise at 70% (days)"]) == (MOVED, [7, 9, 12])
-    assert "Your order" in columns(book["Stability"])["Order"]
+    assert "Your sequence" in columns(book["Stability"])["Order"]
     assert json.loads(files["project.json"]())["order"] == ["C", "A", "B"]
     assert files["plan.csv"]().decode().splitlines()[1].startswith("A,Cut,4")
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from stwt_core import Calendar, Instance, StageCalendar, Uncertainty, job_table, schedule_risk
+from stwt_core import Calendar, Instance, StageCalendar, Uncertainty, job_table
 from stwt_core.analysis.comparison import compare
 from stwt_core.analysis.crews import crew_savings
 from stwt_core.analysis.risk import schedule_risk

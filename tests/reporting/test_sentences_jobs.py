@@ -18,9 +18,9 @@ def risk_of(order=None, plan=SHOP, uncertainty=CERTAIN, scenarios=400):
 @pytest.mark.parametrize(
     ("plan", "words"),
     [
-        (SHOP, "3 jobs and 2 machines, of which Weld is the busiest. 1 operation is late in every order."),
-        (Instance([[5, 1], [5, 2]], [1, 1]), "of which M1 is the busiest. 2 operations are late in every order."),
-        (Instance([[2]], [2]), "1 job and 1 machine. No operation is late in every order."),
+        (SHOP, "3 jobs and 2 machines, of which Weld is the busiest. 1 operation is late in every sequence."),
+        (Instance([[5, 1], [5, 2]], [1, 1]), "of which M1 is the busiest. 2 operations are late in every sequence."),
+        (Instance([[2]], [2]), "1 job and 1 machine. No operation is late in every sequence."),
         (
             Instance([[0.1, 0.3, 0.1], [0.2, None, 0.1]]),
             "of which M1 and M2 are equally the busiest. It has no due dates, so nothing can be late.",
@@ -33,8 +33,9 @@ def test_the_plan_in_a_sentence(plan, words):
 
 def test_the_schedule_names_its_order_the_dearest_risk_and_the_latest_job_first():
     assert verdicts.schedule_verdict(risk_of("ABC"), "as-listed") == (
-        "As planned, the order as listed ends after 14 days; 2 of 3 jobs are at risk, the dearest being B (next to no "
-        "chance of being on time). This order gives up 2 jobs: C (8 days late) and B (5 days late)."
+        "As planned, the sequence as listed ends after 14 days; 2 of 3 jobs are at risk, "
+        "the dearest being B (next to no "
+        "chance of being on time). This sequence gives up 2 jobs: C (8 days late) and B (5 days late)."
     )
     assert verdicts.given_up_note(risk_of("ABC")).startswith("2 jobs are all but sure to be late.")
 
@@ -44,7 +45,7 @@ def test_a_job_with_some_chance_is_at_risk_but_not_given_up():
     risk = risk_of("BCA", SHOP.replace(weights=[100, 10, 30]), LOOSE_DATES)
     assert verdicts.jobs_at_risk(risk) == [0, 2, 1]
     assert verdicts.schedule_verdict(risk, "tabu") == (
-        "As planned, the Tabu order ends after 11 days; 3 of 3 jobs are at risk, the dearest being A (63.1% chance "
+        "As planned, the Tabu sequence ends after 11 days; 3 of 3 jobs are at risk, the dearest being A (63.1% chance "
         "of being on time)."
     )
     assert verdicts.given_up_note(risk) == ""
@@ -63,13 +64,13 @@ def test_a_job_is_not_safe_while_an_earlier_operation_pays():
     risk = risk_of(plan=Instance([[10, 10]], [[5, 100]], [[1000, 1]]), uncertainty=Uncertainty(alpha=0.1))
     assert verdicts.schedule_verdict(risk) == (
         "As planned, the work ends after 20 time units; 1 of 1 job is at risk: J1 (next to no chance of being on time "
-        "at M1). This order gives up 1 job: J1 (5 time units late at M1)."
+        "at M1). This sequence gives up 1 job: J1 (5 time units late at M1)."
     )
 
 
 def test_a_job_that_misses_several_dates_is_given_up_once_at_the_last():
     verdict = verdicts.schedule_verdict(risk_of(plan=Instance([[10, 10]], [[5, 18]])))
-    assert verdict.endswith("being on time). This order gives up 1 job: J1 (2 time units late).")
+    assert verdict.endswith("being on time). This sequence gives up 1 job: J1 (2 time units late).")
 
 
 @pytest.mark.parametrize(

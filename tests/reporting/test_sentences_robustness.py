@@ -11,7 +11,7 @@ from stwt_core.analysis.wrong_assumptions import RegretRow, StressRow
 from stwt_core.reporting import verdicts
 from tests.reporting.small_shop import EXPECTED, LOOSE_DATES, SHOP, about
 
-HINDSIGHT = "the order that tabu search finds with hindsight"
+HINDSIGHT = "the sequence that tabu search finds with hindsight"
 REFERENCES = np.array([100.0, 300.0] * 50)
 NOISE = np.array([10.0, -10.0] * 50)  # its mean is 0 ± 1.984 × 10 / √99 = 0 ± 2
 
@@ -25,26 +25,26 @@ def stability(regrets, **more):
     [
         (
             {"neh": 9, "tabu": 5, "robust": 7},
-            f"The Tabu order holds up best: on average it costs 5 EUR more than {HINDSIGHT}.",
+            f"The Tabu sequence holds up best: on average it costs 5 EUR more than {HINDSIGHT}.",
         ),
         (
             # The two intervals overlap, but Tabu is cheaper in every copy.
             {"tabu": NOISE - 6, "robust": NOISE - 5},
-            f"The Tabu order holds up best: on average it costs 6 EUR less than {HINDSIGHT}.",
+            f"The Tabu sequence holds up best: on average it costs 6 EUR less than {HINDSIGHT}.",
         ),
         (
             {"neh": 20, "tabu": NOISE - 5.9, "robust": -NOISE - 5.8},
-            "Tabu and Robust are tied for holding up best: on average the Tabu order costs 5.9 EUR less than "
+            "Tabu and Robust are tied for holding up best: on average the Tabu sequence costs 5.9 EUR less than "
             f"{HINDSIGHT}.",
         ),
         (
             {"tabu": 0, "robust": 1e-11},
-            f"No order holds up measurably better than another: on average the Tabu order costs as much as "
+            f"No sequence holds up measurably better than another: on average the Tabu sequence costs as much as "
             f"{HINDSIGHT}.",
         ),
         (
             {"own-order": NOISE + 1},
-            f"On average your order costs about as much as {HINDSIGHT} (the gap, 1 ± 2 EUR, is within noise).",
+            f"On average your sequence costs about as much as {HINDSIGHT} (the gap, 1 ± 2 EUR, is within noise).",
         ),
     ],
 )
@@ -54,7 +54,7 @@ def test_stability_names_a_winner_only_by_paired_differences(regrets, verdict):
 
 def test_stopped_stability_says_how_far_it_came():
     assert verdicts.stability_verdict(stability({"tabu": 5}, stopped=True), SHOP).startswith(
-        "Measuring stability was stopped early, after 100 copies. On average the Tabu order costs 5 EUR more"
+        "Measuring stability was stopped early, after 100 copies. On average the Tabu sequence costs 5 EUR more"
     )
     nothing = Stability(np.zeros(0), {"tabu": np.zeros(0)}, stopped=True)
     assert verdicts.stability_verdict(nothing, SHOP) == "It was stopped before the first copy was solved."
@@ -62,7 +62,9 @@ def test_stopped_stability_says_how_far_it_came():
 
 def test_copies_without_a_percentage_are_counted():
     found = Stability(np.array([0.0, 5, 5]), {"tabu": np.ones(3)})
-    assert verdicts.undefined_note(found).startswith("In 1 of 3 copies the order chosen with hindsight costs nothing")
+    assert verdicts.undefined_note(found).startswith(
+        "In 1 of 3 copies the sequence chosen with hindsight costs nothing"
+    )
 
 
 def swept(points):
@@ -145,17 +147,17 @@ def stressed(margin):
     ]
 
 
-@pytest.mark.parametrize(("margin", "rival"), [(1, "Tabu is then"), (6, "no other order is measurably")])
+@pytest.mark.parametrize(("margin", "rival"), [(1, "Tabu is then"), (6, "no other sequence is measurably")])
 def test_stress_names_a_cheaper_order_only_by_paired_differences(margin, rival):
     assert verdicts.stress_verdict(stressed(margin), "robust", SHOP) == (
-        "When delays come together (correlation 0.5) and skewed, the expected penalty of the Robust order goes from "
+        "When delays come together (correlation 0.5) and skewed, the expected penalty of the Robust sequence goes from "
         f"100 to 150 EUR and its 95th percentile from 300 to 700 EUR; {rival} cheaper on average."
     )
 
 
 def test_one_stress_is_no_trend():
     assert verdicts.stress_verdict(stressed(1)[:2], "tabu", SHOP) == (
-        "Under the only conditions tested (as modelled), the expected penalty of the Tabu order is 110 EUR and its "
+        "Under the only conditions tested (as modelled), the expected penalty of the Tabu sequence is 110 EUR and its "
         "95th percentile 310 EUR; Robust is then cheaper on average."
     )
 

@@ -61,7 +61,7 @@ def test_comparison_table():
             **sampled("Late operations", [plain.risk_cost(counting, ORDERS[name], SPREAD) for name in names], 0.03),
             "Makespan (days)": [60, 60, 62, 60],
             "Run (ms)": near([1300, 46, NAN, 0.12]),
-            "Beside the best": ["best", "same order", "worse", "worse"],
+            "Beside the best": ["best", "same sequence", "worse", "worse"],
         },
     )
     assert_margins(table, "Expected (EUR)", [found.evaluations[name].costs.std() for name in names])

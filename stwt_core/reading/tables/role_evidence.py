@@ -62,7 +62,7 @@ def by_content(table: Table, said: list[Heading], roles: list[str], fixed: dict[
                 roles[column] = "detail"
         elif role in ("detail", "end") and set(words(word.name)) <= _ENDS:
             dated += [column] if holds_dates(cells) or are_serial_dates(cells) else []
-    if "start" in roles and "end" in roles and "time" not in roles:
+    if {"start", "release"} & {*roles} and "end" in roles and not {"time", ""} & {*roles}:
         dated = []
     if len(dated) == 1 and "due" not in roles:
         roles[dated[0]] = "due"

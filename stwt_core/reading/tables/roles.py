@@ -112,7 +112,7 @@ def assign_roles(
     guessed = [column for column in range(len(roles)) if column not in fixed and layout != "pairs"]
     for column in guessed:
         word, role = said[column], roles[column]
-        loose = _LOOSE.intersection(words(word.name)) or (word.rest and roles.count(role) == 1)
+        loose = (role in FACTS and _LOOSE.intersection(words(word.name))) or (word.rest and roles.count(role) == 1)
         unsure = word.kind != role or word.symbol or loose
         if unsure and role not in ("ignore", "label") and (role != "time" or layout == "long"):
             counted = " It counts the rows, so it is no machine." if counts_up(table.columns[column]) else ""

@@ -35,9 +35,9 @@ def stability_samples(stability: Stability, plan: Instance, *, in_percent: bool)
     """Each order's regrets, steadiest first, and the axis title for them."""
     if in_percent:
         ratios = {name: 100 * stability.ratios(name)[stability.references > 0] for name in stability.ranking}
-        return ratios, "Above the order chosen with hindsight (%)"
+        return ratios, "Above the sequence chosen with hindsight (%)"
     regrets = {name: stability.regrets(name) for name in stability.ranking}
-    return regrets, f"Above the order chosen with hindsight ({money_unit(plan)})"
+    return regrets, f"Above the sequence chosen with hindsight ({money_unit(plan)})"
 
 
 def box_chart(samples: Samples, axis: str) -> go.Figure:

@@ -1,5 +1,6 @@
 """The Gantt chart. `timeline` says where things lie on its axis."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -30,7 +31,8 @@ def time_span(risk: ScheduleRisk, window: range) -> tuple[float, float]:
     """From the first start to the last P90 finish, or to a due date soon after it."""
     jobs, line = np.array(risk.evaluation.order)[window], Timeline(risk)
     due = line.due[jobs]
-    start = float(np.nanmin(line.start[jobs])) if window.start else 0.0
+    start = float(np.nanmin(line.start[jobs]))
+    start = start if window.start else min(start, 0.0)
     end = float(max(line.finish(0.9)[jobs].max(), np.nanmax(line.end[jobs])))
     end = end if end > start else 2 * start or 1.0
     return start, float(due[due < end + 0.2 * (end - start)].max(initial=end)) + 0.02 * (end - start)
@@ -62,15 +64,14 @@ def gantt_chart(
     starts = moments_text(plan, schedule.start[place], schedule.starts_at[place], day_end=False)
     ends = moments_text(plan, schedule.end[place], schedule.ends_at[place])
     dues = moments_text(plan, plan.due[place], due_stamps(plan)[place])
-    lengths = (line.end - line.start if plan.has_real_time else plan.times)[place]
+    lengths = (line.end - line.start if plan.has_real_time or plan.as_of is not None else plan.times)[place]
     span = span or time_span(risk, window)
     words = None
     if len(names) <= _MOST_LABELLED:
         room = lengths / (span[1] - span[0]) * (pixels - _BESIDE_THE_PLOT) / _LETTER_PIXELS
-        labelled = plan.machines if by_job else plan.names(jobs)
         words = [
-            _bar_label(k + 1 + (0 if by_job else window.start), labelled[k], letters)
-            for k, letters in zip((machines if by_job else positions).tolist(), room.tolist(), strict=True)
+            _bar_label(machine + 1, plan.machines[machine], letters) if by_job else _name_label(plan.jobs[job], letters)
+            for job, machine, letters in zip(*(each.tolist() for each in (*place, room)), strict=True)
         ]
     bars = {
         "type": "bar",
@@ -129,7 +130,7 @@ def gantt_chart(
         height,
         barmode="overlay",
         showlegend=True,
-        shapes=line.shades(span),
+        shapes=[*line.shades(span), *line.status_line()],
         legend={"orientation": "h", "x": 0, "y": -0.01, "yanchor": "top"},
     )
 
@@ -191,7 +192,7 @@ def reading_note(plan: Instance, by: str = "job") -> str:
     if plan.capacity.max() > 1:
         note += " Crews are as planned; when durations vary, the crew that is ready first takes the job."
     if by != "job":
-        return f"A number in a bar is the job's position in the order. {note}"
+        return f"A bar shows its job's name, or the name's end. {note}"
     key = ", ".join(_numbered(number, name) for number, name in enumerate(plan.machines, 1))
     return f"A number in a bar is the machine{f': {key}' * (plan.n_machines <= _MOST_IN_KEY)}. {note}"
 
@@ -207,6 +208,24 @@ def _bar_label(number: int, name: str, letters: float) -> str:
         return escape_markup(whole)
     digits = len(str(number))
     return escape_markup(f"{whole[: room - 1]}…") if room >= digits + 6 else str(number) * (room >= digits)
+
+
+def _name_label(name: str, letters: float) -> str:
+    """Names such as "Plot 12" differ at their end, so that is what a short bar shows."""
+    room, last = int(letters), re.search(r"\d+\D{0,2}$|$", name)
+    if len(name) <= room:
+        return escape_markup(name)
+    if last and last[0]:
+        return escape_markup(last[0]) * (len(last[0]) <= room)
+    return escape_markup(f"{name[: room - 1]}…") * (room > 3)
+
+
+def riskiest_window(risk: ScheduleRisk, size: int) -> range:
+    """The positions, `size` in a row, that hold the most expected penalty still open."""
+    plan = risk.instance
+    by_position = (risk.expected_penalty * ~plan.finished).sum(axis=1)[list(risk.evaluation.order)]
+    first = int(np.convolve(by_position, np.ones(size), "valid").argmax()) if size < plan.n_jobs else 0
+    return range(first, min(first + size, plan.n_jobs))
 
 
 def _finish_ranges(line: Timeline, jobs: np.ndarray, by_job: bool) -> dict[str, Any]:

@@ -9,13 +9,14 @@ import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
 from stwt_core.reporting.wording import missing_bound
-from stwt_core.search.algorithms import BY_DUE_DATE, LISTED, OWN, label_of
+from stwt_core.search.algorithms import BY_DUE_DATE, LISTED, OWN, PUBLISHED, label_of
 from stwt_core.simulation.estimates import Estimate
 
 # Okabe and Ito's palette, which colour-blind readers tell apart; dashes and markers back it up.
 _LOOKS = {
     LISTED: ("#8C8C8C", "dot", "x"),
     OWN: ("#8E6BD8", "solid", "star"),
+    PUBLISHED: ("#5F6B7A", "solid", "bowtie"),
     BY_DUE_DATE: ("#A6761D", "longdash", "hexagram"),
     "neh": ("#E69F00", "dot", "triangle-up"),
     "neh-makespan": ("#999933", "dashdot", "triangle-down"),

@@ -12,7 +12,7 @@ from stwt_core.analysis.risk import ScheduleRisk
 from stwt_core.model.instance import Floats
 from stwt_core.model.stamps import DAY, day_number, is_bare, moment_of
 from stwt_core.model.workcalendar import ELAPSED_SECONDS, Calendar
-from stwt_core.reporting.charts.style import titled
+from stwt_core.reporting.charts.style import NEUTRAL, titled
 from stwt_core.reporting.moments import shows_hours
 from stwt_core.reporting.wording import date_text, moments_text, real_dates, time_unit
 
@@ -69,6 +69,13 @@ class Timeline:
         return titled(
             f"Date (the line's closed periods are {title})", tickmode="array", tickvals=ticks, ticktext=labels, **axis
         )
+
+    def status_line(self) -> list[dict[str, Any]]:
+        if (now := self.plan.as_of) is None:
+            return []
+        now = float(_days(self.unfolded, np.array(self.plan.as_of_stamp))) if self.unfolded else now
+        look = {"line": {"color": NEUTRAL, "dash": "dash"}, "name": "Status date", "showlegend": True}
+        return [{"type": "line", "yref": "paper", "y0": 0, "y1": 1, "x0": now, "x1": now, **look}]
 
     def shades(self, span: tuple[float, float]) -> list[dict[str, Any]]:
         """The line's closed periods; only those of a day or more where there would be too many."""

@@ -60,7 +60,9 @@ def plan_rows(instance: Instance, *, dated: bool = False) -> tuple[list[str], li
                 dated
                 and name in DATED
                 and instance.calendar
-                and not np.isnan(stamps := getattr(instance, f"{name}_stamps")).all()
+                and not np.isnan(
+                    stamps := getattr(instance, f"{name}_stamps", getattr(instance, f"{name}_dates"))
+                ).all()
             ):
                 cells = _as_dates(declared.by_operation(stamps, shape), cells)
             columns[_title(instance, name, declared.column)] = cells, declared

@@ -7,6 +7,7 @@ import numpy as np
 from stwt_core.model.calendar_text import days_off_text, hours_text, workdays_text
 from stwt_core.model.instance import Instance
 from stwt_core.model.shifts import ranges_of
+from stwt_core.model.stamps import moment_of
 from stwt_core.model.workcalendar import TIME_UNITS, StageCalendar
 from stwt_core.reading.cells.grid import MAX_ROWS
 
@@ -64,6 +65,11 @@ def _settings(plan: Instance) -> list[list[object]]:
         "time unit": plan.time_unit if plan.time_unit in TIME_UNITS else None,
         "currency": plan.currency,
         "overhead": plan.overhead,
+        "status date": None
+        if plan.as_of is None
+        else moment_of(plan.as_of_date)
+        if plan.as_of_date
+        else plan.as_of or "0",
         "overtaking": None if plan.overtaking == (plan.capacity.max() > 1) else "yes" if plan.overtaking else "no",
     }
     if calendar := plan.calendar:

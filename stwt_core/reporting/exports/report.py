@@ -13,7 +13,8 @@ from stwt_core.reporting import tables
 from stwt_core.reporting.charts.distributions import box_chart, cumulative_chart, penalty_samples
 from stwt_core.reporting.charts.gantt import gantt_chart, jobs_that_fit, reading_note
 from stwt_core.reporting.charts.style import CONFIG
-from stwt_core.reporting.frames import as_text
+from stwt_core.reporting.frames import table_html
+from stwt_core.reporting.own_words import in_own_words, on_screen
 from stwt_core.reporting.verdicts import (
     AT_RISK,
     budget_note,
@@ -26,6 +27,7 @@ from stwt_core.reporting.verdicts import (
 )
 from stwt_core.reporting.verdicts.jobs import risk_sentence, riskiest_date
 from stwt_core.reporting.verdicts.phrases import sentences
+from stwt_core.reporting.week import promise_table
 from stwt_core.reporting.wording import percent
 
 _WIDTH = 700  # pixels that fit A4 and Letter, so that a chart prints as it shows
@@ -47,55 +49,53 @@ def report_html(comparison: Comparison, risk: ScheduleRisk, *, confidence: float
     `name` says whose order that is, where several algorithms found it.
     """
     plan, evaluation = comparison.instance, risk.evaluation
-    parts = [f"<h1>{escape(plan.name)}</h1>", _text(shown_verdict(comparison, evaluation, name), "verdict")]
-    parts += [_text(f"Warning: {warning}", "warning") for warning in plan.warnings]
+
+    def text(sentence: str, kind: str = "") -> str:
+        return f'<p class="{kind}">{escape(sentence if kind == "warning" else in_own_words(sentence, plan))}</p>'
+
+    def table(frame: pd.DataFrame) -> str:
+        return table_html(on_screen(frame, plan))
+
+    parts = [f"<h1>{escape(plan.name)}</h1>", text(shown_verdict(comparison, evaluation, name), "verdict")]
+    parts += [text(f"Warning: {warning}", "warning") for warning in plan.warnings]
     if stopped := stopped_note(comparison, risk):
-        parts.append(_text(stopped))
+        parts.append(text(stopped))
     positions, jobs = {job: position for position, job in enumerate(evaluation.order)}, jobs_at_risk(risk)
     at_risk = tables.job_table(risk, confidence).iloc[[positions[job] for job in jobs]]
     if ((~np.isnan(plan.due[jobs])).sum(axis=1) > 1).any():  # the other columns speak of the last one
         at_risk = at_risk.assign(**{"Riskiest due date": [riskiest_date(risk, job) for job in jobs]})
     shown = jobs_that_fit(plan)
     parts += [
-        _text(sentences(risk_sentence(risk), cost_parts(risk), savings_verdict(risk))),
-        "<h2>The order</h2>",
+        text(sentences(risk_sentence(risk), cost_parts(risk), savings_verdict(risk))),
+        "<h2>The sequence</h2>",
         f"<ol>{''.join(f'<li>{escape(job)}</li>' for job in plan.names(evaluation.order))}</ol>",
+        "<h2>Promises</h2>",
+        table(promise_table(risk, confidence)),
         "<h2>Schedule</h2>",
         _chart(gantt_chart(risk, pixels=_WIDTH), "gantt"),
-        _text(f"The chart shows the first {shown} jobs. " * (shown < plan.n_jobs) + reading_note(plan), "note"),
+        text(f"The chart shows the first {shown} jobs. " * (shown < plan.n_jobs) + reading_note(plan), "note"),
         "<h2>Jobs at risk</h2>",
-        _table(at_risk) if len(at_risk) else _text("None."),
-        _text(
+        table(at_risk) if len(at_risk) else text("None."),
+        text(
             f"A job is at risk if its chance of missing any one of its due dates is {percent(AT_RISK)} or more. "
             "P80 is the finish that it meets in 80% of scenarios.",
             "note",
         ),
-        "<h2>The orders compared</h2>",
-        _table(tables.comparison_table(comparison)),
-        _text(f"{rivals_note(comparison)} {budget_note(comparison)} Ranges are 95% intervals too.", "note"),
-        "<h2>What each order may cost</h2>",
+        "<h2>The sequences compared</h2>",
+        table(tables.comparison_table(comparison)),
+        text(f"{rivals_note(comparison)} {budget_note(comparison)} Ranges are 95% intervals too.", "note"),
+        "<h2>What each sequence may cost</h2>",
         _chart(box_chart(*penalty_samples(comparison)), "boxes"),
-        _text("A box holds the middle half of the scenarios, its whiskers 90%; the marker is the mean.", "note"),
+        text("A box holds the middle half of the scenarios, its whiskers 90%; the marker is the mean.", "note"),
         _chart(cumulative_chart(*penalty_samples(comparison)), "cumulative"),
         "<h2>Settings</h2>",
-        _table(tables.settings_table(comparison)),
+        table(tables.settings_table(comparison)),
     ]
     return (
         '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8"><link rel="icon" href="data:,">'
         f"<title>{escape(plan.name)}: STWT report</title><style>{_STYLE}</style>"
         f"<script>{get_plotlyjs()}</script></head><body>{''.join(parts)}</body></html>"
     )
-
-
-def _text(sentence: str, kind: str = "") -> str:
-    return f'<p class="{kind}">{escape(sentence)}</p>'
-
-
-def _table(table: pd.DataFrame) -> str:
-    shown = as_text(table)
-    rows = (f"<tr>{''.join(f'<td>{escape(cell)}</td>' for cell in row)}</tr>" for row in shown.to_numpy())
-    head = "".join(f"<th>{escape(name)}</th>" for name in shown.columns)
-    return f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(rows)}</tbody></table>"
 
 
 def _chart(figure: go.Figure, name: str) -> str:

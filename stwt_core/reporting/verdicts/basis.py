@@ -29,7 +29,7 @@ def stopped_note(
     notes = []
     if comparison and comparison.stopped:
         notes += [
-            "The comparison was stopped early: its orders are the best found so far, judged on "
+            "The comparison was stopped early: its sequences are the best found so far, judged on "
             f"{counted(comparison.scenarios, 'scenario')}.",
             iterations_note(comparison.solutions),
         ]
@@ -46,7 +46,7 @@ def budget_note(comparison: Comparison) -> str:
     """The scenarios and iterations really made."""
     if comparison.stopped:
         return f"{stopped_note(comparison)} ± is a 95% interval."
-    note = f"All orders met the same {comparison.scenarios:,} scenarios; ± is a 95% interval."
+    note = f"All sequences met the same {comparison.scenarios:,} scenarios; ± is a 95% interval."
     tabu = {name: each for name, each in comparison.solutions.items() if "tabu_length" in ALGORITHMS[name].reads}
     made, paper = {each.iterations for each in tabu.values()}, comparison.instance.n_jobs**2
     if not tabu:

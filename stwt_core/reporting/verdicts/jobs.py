@@ -36,18 +36,20 @@ def data_verdict(plan: Instance) -> str:
         return f"The plan has {size}. It has no due dates, so nothing can be late."
     late = int(late_in_every_order(plan).sum())
     hopeless = f"{counted(late, 'operation is', 'operations are')} late" if late else "No operation is late"
-    return f"The plan has {size}. {hopeless} in every order."
+    return f"The plan has {size}. {hopeless} in every sequence."
 
 
 def jobs_at_risk(risk: ScheduleRisk) -> list[int]:
     """Dearest first."""
-    jobs = np.flatnonzero((risk.evaluation.late_probability >= AT_RISK).any(axis=1)).tolist()
+    jobs = np.flatnonzero(
+        ((risk.evaluation.late_probability >= AT_RISK) & ~risk.instance.finished).any(axis=1)
+    ).tolist()
     return sorted(jobs, key=(-risk.expected_penalty.sum(axis=1)).__getitem__)
 
 
 def riskiest_date(risk: ScheduleRisk, job: int) -> str:
     """The chance of the due date that a job at risk is likeliest to miss; of equals, the last."""
-    chances = np.nan_to_num(risk.evaluation.late_probability[job])
+    chances = np.nan_to_num(risk.evaluation.late_probability[job]) * ~risk.instance.finished[job]
     machine = int(np.flatnonzero(chances == chances.max())[-1])
     chance = "next to no" if chances[machine] >= _HOPELESS else percent(1 - chances[machine])
     return f"{chance} chance of being on time{_where(risk.instance, job, machine)}"
@@ -64,7 +66,9 @@ def _given_up(plan: Instance, evaluation: Evaluation) -> list[tuple[int, int]]:
     """
     accrues = (plan.penalty_rates > 0) & (evaluation.schedule.paid < plan.penalty_ceilings)
     pressed = np.logical_or.accumulate(accrues[:, ::-1], axis=1)[:, ::-1]
-    jobs, machines = np.nonzero((evaluation.late_probability >= _HOPELESS) & evaluation.schedule.late & ~pressed)
+    jobs, machines = np.nonzero(
+        (evaluation.late_probability >= _HOPELESS) & evaluation.schedule.late & ~pressed & ~plan.finished
+    )
     last = dict(zip(jobs.tolist(), machines.tolist(), strict=True))
     return sorted(last.items(), key=lambda place: -evaluation.schedule.lateness[place])
 
@@ -81,7 +85,7 @@ def given_up_sentence(plan: Instance, evaluation: Evaluation) -> str:
         f"{_where(plan, job, machine)})"
         for job, machine in _given_up(plan, evaluation)
     ]
-    return f"This order gives up {counted(len(late), 'job')}: {listing(late)}." if late else ""
+    return f"This sequence gives up {counted(len(late), 'job')}: {listing(late)}." if late else ""
 
 
 def given_up_note(risk: ScheduleRisk) -> str:
@@ -90,11 +94,11 @@ def given_up_note(risk: ScheduleRisk) -> str:
     if count and risk.instance.penalty_rates.any():
         return (
             f"{counted(count, 'job is', 'jobs are')} all but sure to be late with a penalty that is flat or has "
-            "reached its cap, so a good order may put such jobs last. To protect one, raise its penalty or its cap."
+            "reached its cap, so a good sequence may put such jobs last. To protect one, raise its penalty or its cap."
         )
     return (count > 0) * (
         f"{counted(count, 'job is', 'jobs are')} all but sure to be late. A penalty is the same however late a job is, "
-        "so a good order may put such jobs last. To protect one, raise its priority on the Data page."
+        "so a good sequence may put such jobs last. To protect one, raise its priority on the Data page."
     )
 
 
@@ -105,7 +109,14 @@ def schedule_verdict(risk: ScheduleRisk, name: str | None = None) -> str:
         STOPPED * evaluation.stopped,
         risk_sentence(risk, name),
         cost_parts(risk),
+        sunk_sentence(risk.instance),
         given_up_sentence(risk.instance, evaluation),
+    )
+
+
+def sunk_sentence(plan: Instance) -> str:
+    return f"Of the {cost_word(plan)}, {money(plan.sunk_cost, plan)} is for finished work, and cannot change." * (
+        plan.sunk_cost > 0
     )
 
 
@@ -129,7 +140,7 @@ def risk_sentence(risk: ScheduleRisk, name: str | None = None) -> str:
         at_risk = "is at risk:" if len(jobs) == 1 else "are at risk, the dearest being"
         dearest = f"{plan.jobs[jobs[0]]} ({riskiest_date(risk, jobs[0])})"
         return f"{ending}; {len(jobs):,} of {counted(plan.n_jobs, 'job')} {at_risk} {dearest}."
-    if (evaluation.late_probability_bounds[1] >= AT_RISK).any():
+    if ((evaluation.late_probability_bounds[1] >= AT_RISK) & ~plan.finished).any():
         safe = f"no job was found at risk, though {len(evaluation.costs):,} scenarios are too few to be sure"
     else:
         safe = f"each due date has a chance above {percent(1 - AT_RISK)} of being met"
@@ -144,7 +155,7 @@ def crew_verdict(crews: CrewSavings, risk: ScheduleRisk) -> str:
     plan, cost, savings = risk.instance, risk.evaluation.expected_cost.value, crews.savings
     helpful = [name for name, saving in savings.items() if saving.value > 0 and is_measurable(saving, plan, cost)]
     if not helpful:
-        return "With this order, one more crew would save nothing measurable at any stage."
+        return "With this sequence, one more crew would save nothing measurable at any stage."
     best, *others = sorted(helpful, key=lambda name: -savings[name].value)
     saved = f"would save {money(savings[best], plan)} of expected {cost_word(plan)}, before the crew's own cost."
     if close := [name for name in others if not is_clearly_above(savings[best], savings[name], plan, cost)]:

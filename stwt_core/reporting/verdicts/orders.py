@@ -4,7 +4,7 @@ import numpy as np
 
 from stwt_core.analysis.comparison import Comparison
 from stwt_core.model.instance import Instance
-from stwt_core.reporting.verdicts.jobs import given_up_sentence
+from stwt_core.reporting.verdicts.jobs import given_up_sentence, sunk_sentence
 from stwt_core.reporting.verdicts.phrases import (
     STOPPED,
     aim_text,
@@ -22,7 +22,7 @@ from stwt_core.search.algorithms import BY_DUE_DATE, LISTED, OWN, label_of
 from stwt_core.simulation.estimates import Estimate
 from stwt_core.simulation.evaluation import Evaluation
 
-_SAME = "The same order comes from"
+_SAME = "The same sequence comes from"
 _NOISE = "Within noise of it"
 _EQUAL = "Equal in cost"
 _DWARFS = 100  # times all other penalties together
@@ -34,8 +34,8 @@ def nothing_at_stake(plan: Instance) -> str | None:
     if plan.has_costs:
         return None
     if not plan.has_due_dates:
-        return "This plan has no due dates, so nothing can be late and every order costs nothing."
-    return "All penalties are 0, so every order costs nothing."
+        return "This plan has no due dates, so nothing can be late and every sequence costs nothing."
+    return "All penalties are 0, so every sequence costs nothing."
 
 
 def comparison_verdict(comparison: Comparison) -> str:
@@ -50,7 +50,7 @@ def comparison_verdict(comparison: Comparison) -> str:
         advice += [f"In cost it is tied with {labels(tied)}." if tied else ""]
         if _NOISE in standings.values():
             advice.append(_dwarfing_penalty(plan))
-    return sentences(STOPPED * comparison.stopped, *advice, given_up_sentence(plan, best))
+    return sentences(STOPPED * comparison.stopped, *advice, sunk_sentence(plan), given_up_sentence(plan, best))
 
 
 def _dwarfing_penalty(plan: Instance) -> str:
@@ -74,21 +74,21 @@ def _advice(comparison: Comparison) -> str:
     ours, listed = (comparison.evaluations[name].objective(cvar) for name in (best, LISTED))
     cost = f"its {aim_text(cvar, plan)} is {cost_text(ours, plan)}"
     if best == LISTED:
-        return f"Keep the order as listed: {cost}, and no search found less."
+        return f"Keep the sequence as listed: {cost}, and no search found less."
     saving = comparison.difference(LISTED, best)
     if is_negligible(saving.value, plan, listed.value):
         if lead := _lead_over_listed(comparison):
-            same = f"the same as for the order as listed{only_as_sampled(saving, plan, listed.value)}"
+            same = f"the same as for the sequence as listed{only_as_sampled(saving, plan, listed.value)}"
             return f"Run {order_text(best)}: {cost}, {same}, but {lead}."
-        return f"{order_text(best)} is tied with the order as listed: {cost}."
+        return f"{order_text(best)} is tied with the sequence as listed: {cost}."
     if not saving.differs_from_zero:
         return (
-            f"{order_text(best)} is tied with the order as listed: {cost}, and its lead, {money(saving, plan)}, "
+            f"{order_text(best)} is tied with the sequence as listed: {cost}, and its lead, {money(saving, plan)}, "
             "is within noise."
         )
     return (
         f"Run {order_text(best)}: {cost}, which saves "
-        f"{money(saving.value, plan)} ({percent(saving.value / listed.value)}) on the order as listed."
+        f"{money(saving.value, plan)} ({percent(saving.value / listed.value)}) on the sequence as listed."
     )
 
 
@@ -106,7 +106,7 @@ def _lead_over_due_dates(comparison: Comparison) -> str:
 
 def _advice_without_costs(comparison: Comparison) -> str:
     plan, best = comparison.instance, comparison.recommended
-    advice = "Keep the order as listed" if best == LISTED else f"Run {order_text(best)}"
+    advice = "Keep the sequence as listed" if best == LISTED else f"Run {order_text(best)}"
     schedule = comparison.evaluations[best].schedule
     lateness, makespan = (time_text(figure, plan) for figure in schedule.tie_breakers)
     if not plan.has_due_dates:
@@ -179,7 +179,7 @@ def shown_verdict(comparison: Comparison, evaluation: Evaluation, name: str | No
     shown = f"Shown here is {order_text(name)}, not the recommended one ({label_of(best)})"
     if nothing_at_stake(plan):
         makespan = time_text(evaluation.makespan, plan)
-        figure = f"no order costs anything, and its makespan is {makespan}, against {number(recommended.makespan)}"
+        figure = f"no sequence costs anything, and its makespan is {makespan}, against {number(recommended.makespan)}"
     else:
         figure = (
             f"its {aim_text(cvar, plan)} is {cost_text(cost, plan)}, {_beside_recommended(change, plan, cost.value)}"
@@ -190,7 +190,7 @@ def shown_verdict(comparison: Comparison, evaluation: Evaluation, name: str | No
 
 def change_verdict(change: Estimate, plan: Instance, cvar: float | None) -> str:
     """An order of the planner's own beside the recommended one."""
-    return f"Your order's {aim_text(cvar, plan)} is {_beside_recommended(change, plan)}."
+    return f"Your sequence's {aim_text(cvar, plan)} is {_beside_recommended(change, plan)}."
 
 
 def _beside_recommended(change: Estimate, plan: Instance, cost: float = 0.0) -> str:

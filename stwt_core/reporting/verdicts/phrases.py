@@ -6,7 +6,7 @@ import numpy as np
 
 from stwt_core.model.instance import Instance
 from stwt_core.reporting.wording import cost_word, money, number, percent, time_unit
-from stwt_core.search.algorithms import LISTED, OWN, label_of
+from stwt_core.search.algorithms import LISTED, OWN, PUBLISHED, label_of
 from stwt_core.simulation.estimates import Estimate
 
 STOPPED = "Stopped early."
@@ -30,7 +30,9 @@ def labels(names: Iterable[str]) -> str:
 
 
 def order_text(name: str) -> str:
-    return {LISTED: "the order as listed", OWN: "your order"}.get(name, f"the {label_of(name)} order")
+    return {LISTED: "the sequence as listed", OWN: "your sequence", PUBLISHED: "the published sequence"}.get(
+        name, f"the {label_of(name)} sequence"
+    )
 
 
 def time_text(time: float, plan: Instance) -> str:

@@ -32,10 +32,10 @@ def stability_verdict(stability: Stability, plan: Instance) -> str:
     elif not tied:
         lead = f"{order_text(best)} holds up best: on average it costs"
     elif tied == others:
-        lead = f"No order holds up measurably better than another: on average {order_text(best)} costs"
+        lead = f"No sequence holds up measurably better than another: on average {order_text(best)} costs"
     else:
         lead = f"{labels([best, *tied])} are tied for holding up best: on average {order_text(best)} costs"
-    hindsight = "the order that tabu search finds with hindsight"
+    hindsight = "the sequence that tabu search finds with hindsight"
     if is_measurable(regret, plan, cost):
         gap = f"{money(abs(regret.value), plan)} {more_or_less(regret.value)} than {hindsight}"
     elif is_negligible(regret.value, plan, cost):
@@ -47,7 +47,7 @@ def stability_verdict(stability: Stability, plan: Instance) -> str:
 
 def undefined_note(stability: Stability) -> str:
     return (
-        f"In {stability.undefined} of {counted(stability.copies, 'copy', 'copies')} the order chosen with "
+        f"In {stability.undefined} of {counted(stability.copies, 'copy', 'copies')} the sequence chosen with "
         "hindsight costs nothing, so no percentage exists: Δ leaves them out, and the regret counts them."
     )
 
@@ -132,6 +132,8 @@ def stress_verdict(rows: Sequence[StressRow], name: str, plan: Instance) -> str:
         )
         conditions = f"When delays come {last.stress.label.lower()}"
     rival = min((row for row in rows if row.stress == last.stress), key=_expected)
-    cheaper = f"{label_of(rival.algorithm)} is then" if _trails(last, rival, plan) else "no other order is measurably"
+    cheaper = (
+        f"{label_of(rival.algorithm)} is then" if _trails(last, rival, plan) else "no other sequence is measurably"
+    )
     change = f"the expected {cost_word(plan)} of {order_text(name)} {figures}"
     return _marked(rows, f"{conditions}, {change}; {cheaper} cheaper on average.")

@@ -1,0 +1,106 @@
+"""Describing the order to quote: by hand, like a job of the plan, or from a file."""
+
+from datetime import date
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from pages.components.draft import Draft
+from pages.components.widgets import caption, choice, escape_markdown, own_words, problems
+from stwt_core.model.errors import InputError
+from stwt_core.model.instance import Instance
+from stwt_core.model.new_jobs import with_jobs
+from stwt_core.projects.sources import read_new_jobs
+from stwt_core.reporting.wording import money_unit, rate_unit, time_unit
+
+_WAYS = ["Enter it", "From a file", "Pick one from the plan"]
+
+
+def new_order(draft: Draft) -> tuple[Instance, Instance] | None:
+    """The new jobs and the plan without them, once they are given."""
+    plan, way = draft.instance, choice("The order", _WAYS, "quote_way")
+    try:
+        if way == _WAYS[2]:
+            return _picked(plan)
+        new = _entered(plan, draft.id) if way == _WAYS[0] else _from_file(plan, draft.id)
+        if new:
+            with_jobs(plan, new)  # so that a name that is taken is reported here
+    except InputError as error:
+        problems("This order cannot be quoted.", error.problems)
+        return None
+    return (new, plan) if new else None
+
+
+def _picked(plan: Instance) -> tuple[Instance, Instance] | None:
+    begun = np.any(plan.finished | plan.running, axis=1)
+    waiting = [
+        job for row, job in enumerate(plan.jobs) if not begun[row] and row not in plan.frozen and plan.n_jobs > 1
+    ]
+    name = st.selectbox(own_words("A job that has not begun"), waiting, None, width=340)
+    if name is None:
+        return None
+    row = plan.jobs.index(name)
+    return plan.rearranged([row]), plan.rearranged([other for other in range(plan.n_jobs) if other != row])
+
+
+def _from_file(plan: Instance, key: str) -> Instance | None:
+    file = st.file_uploader("A table like the plan's, with the new order or orders", key=f"quote_file_{key}")
+    if file is None:
+        return None
+    reading = read_new_jobs(plan, [(file.name, file.getvalue())])
+    caption(" ".join(note for note in reading.notes if note not in reading.warnings))
+    for warning in reading.warnings:
+        st.warning(escape_markdown(warning))
+    return reading.instance
+
+
+def _entered(plan: Instance, key: str) -> Instance | None:
+    like = st.selectbox("Start from the times and penalties of", plan.jobs, plan.n_jobs - 1, width=340)
+    row, money = plan.jobs.index(like), money_unit(plan)
+    last, given = (row, plan.last_machine[row]), dict[str, Any]()
+
+    def amount(label: str, value: float) -> float | None:
+        shown = None if np.isnan(value) else float(value)
+        return st.number_input(
+            escape_markdown(label), 0.0, None, shown, format="%g", key=f"quote_{key}_{row}_{label}", width=150
+        )
+
+    with st.form(f"quote_{key}", border=False):
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            name = st.text_input("Name", "New order", width=200)
+            if plan.calendar:
+                due: Any = st.date_input(
+                    "Date asked for", None, date(1950, 1, 1), date(2200, 1, 1), format="YYYY-MM-DD", width=150
+                )
+            else:
+                due = st.number_input(f"Due ({time_unit(plan)})", value=None, width=150)
+            given["weights"] = [amount(f"Penalty ({money})", plan.weights[last])]
+            if plan.rates.any():
+                given["rates"] = [amount(f"Per {rate_unit(plan)} late", plan.rates[last])]
+                given["caps"] = [amount("At most", plan.caps[last])]
+            if plan.families:
+                given["families"] = [
+                    st.selectbox(
+                        "Family", plan.family_names, int(plan.family_index[row]), accept_new_options=True, width=150
+                    )
+                ]
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            times = [
+                amount(f"{stage} ({plan.time_unit or 'time'})", time)
+                for stage, time in zip(plan.machines, plan.times[row], strict=True)
+            ]
+            if st.form_submit_button("Quote it"):
+                st.session_state["quoting"] = key
+    if st.session_state.get("quoting") != key:
+        return None
+    return Instance(
+        np.array([times], float),
+        [due],
+        **given,
+        jobs=[name],
+        machines=plan.machines,
+        waits=plan.waits[[row]],
+        calendar=plan.calendar,
+        calendar_rates=plan.calendar_rates,
+    )

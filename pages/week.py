@@ -1,0 +1,75 @@
+"""What each crew does in the coming days, and what has been promised."""
+
+from datetime import date
+from typing import Any
+
+import streamlit as st
+
+from pages.components import results
+from pages.components.navigation import page
+from pages.components.sidebar import open_page
+from pages.components.widgets import answer, caption, download, file_name
+from stwt_core.analysis.replanning import Published
+from stwt_core.reporting import verdicts, week
+from stwt_core.reporting.exports import crew_sheets
+from stwt_core.reporting.wording import counted, moments_text, percent, time_unit
+from stwt_core.search.algorithms import PUBLISHED
+
+inputs = open_page("This week")
+plan, draft = inputs.plan, inputs.draft
+name, order = results.working_order(inputs)
+confidence = draft.published.confidence if draft.published else results.confidence()
+risk = results.risk(inputs, order)
+answer(verdicts.schedule_verdict(risk, name))
+
+as_of = (
+    ""
+    if plan.as_of is None
+    else f" Progress as of {moments_text(plan, [plan.as_of], [plan.as_of_stamp], day_end=False)[0]}."
+)
+status = ("This is the published sequence." if name == PUBLISHED else "This sequence is not published yet.") + as_of
+with st.container(horizontal=True, vertical_alignment="center"):
+    if draft.published is None:
+        hint = "Crews' lists then follow this sequence, and a re-plan changes it only where that pays."
+        st.button(
+            "Publish this plan",
+            type="primary",
+            help=hint,
+            on_click=draft.publish,
+            args=(Published.of(risk, confidence),),
+        )
+        caption(f"{status} It may change with every edit until you publish it.")
+    else:
+        st.page_link(page("progress"), label="Enter progress and re-plan", icon=":material/update:")
+        added = len(set(plan.jobs) - set(draft.published.order))
+        caption(status + f" Placed by due date, as added since: {counted(added, 'job')}." * bool(added))
+
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    first: Any
+    first, last = week.coming_week(plan)
+    if isinstance(first, date) and isinstance(last, date):
+        ends: list[Any] = [
+            st.date_input(label, day, date(1950, 1, 1), date(2200, 1, 1), format="YYYY-MM-DD", width=130)
+            for label, day in (("From", first), ("To", last))
+        ]
+    else:
+        ends = [
+            st.number_input(f"{label} ({time_unit(plan)})", 0.0, None, time, width=170)
+            for label, time in (("From", first), ("To", last))
+        ]
+    span = min(ends), max(ends)
+    lists, promises = week.crew_lists(risk, span), week.promise_table(risk, confidence)
+    for label, suffix, content in (
+        ("To print", "html", lambda: crew_sheets.week_html(plan, span, lists, promises, status).encode()),
+        ("For Excel", "xlsx", lambda: crew_sheets.week_workbook(plan, span, lists, promises, status)),
+    ):
+        st.download_button(label, content, file_name(f"week.{suffix}"), on_click="ignore", icon=":material/download:")
+st.html(f"<style>{crew_sheets.STYLE}</style>{crew_sheets.crews_html(plan, lists)}")
+
+st.header("Promises", anchor=False)
+st.html(crew_sheets.promises_html(plan, promises))
+caption(
+    f"A promise holds in {percent(confidence)} of scenarios, and lateness is that of the promise. "
+    "The lists above are as planned."
+)
+download(promises, "promises")

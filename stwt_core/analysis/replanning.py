@@ -1,0 +1,188 @@
+"""A published plan, and changing it only where that pays."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from difflib import SequenceMatcher
+
+import numpy as np
+
+from stwt_core.analysis.risk import ScheduleRisk, schedule_risk
+from stwt_core.model.errors import InputError
+from stwt_core.model.instance import Floats, Instance, Order, OrderLike
+from stwt_core.model.uncertainty import Uncertainty
+from stwt_core.runtime.running import Run
+from stwt_core.search.options import SearchOptions
+from stwt_core.search.solving import solve
+from stwt_core.simulation.estimates import Estimate, exactly
+from stwt_core.simulation.sampling import Stream
+from stwt_core.simulation.scenarios import over_scenarios
+
+MOST_OF_THE_SAVING = 0.8
+_MOST_MOVES = 40
+_MOST_TRIED = 240  # orders, for each move
+_DEAREST = 4  # jobs that are tried at other places than the search gave them
+
+Judge = Callable[[Sequence[Order]], Floats]
+
+
+@dataclass(frozen=True)
+class Published:
+    """The order that the crews were given, by job names, and what was promised for each job.
+
+    A promise is a stamp if the plan was `dated`, and else a working time.
+    """
+
+    order: tuple[str, ...]
+    promises: Mapping[str, float] = field(default_factory=dict)
+    confidence: float = 0.9
+    dated: bool = False
+
+    @staticmethod
+    def of(risk: ScheduleRisk, confidence: float) -> "Published":
+        plan, stamps = risk.instance, risk.finish_stamps(confidence)
+        dated = not np.isnan(stamps).any()
+        promises = dict(zip(plan.jobs, (stamps if dated else risk.finish(confidence)).tolist(), strict=True))
+        return Published(tuple(plan.names(risk.evaluation.order)), promises, confidence, dated)
+
+    def order_in(self, plan: Instance) -> Order:
+        """Frozen jobs go first. A job that is new since then goes before the first that is due after it."""
+        return carried_order(plan, self.order)
+
+    def renamed(self, names: Mapping[str, str]) -> "Published":
+        """For the jobs that remain, under their new `names`."""
+        promises = {names[job]: value for job, value in self.promises.items() if job in names}
+        return replace(self, order=tuple(names[job] for job in self.order if job in names), promises=promises)
+
+
+def carried_order(plan: Instance, names: Iterable[str]) -> Order:
+    rows = {name: row for row, name in enumerate(plan.jobs)}
+    order = list(dict.fromkeys([*plan.frozen, *(rows[name] for name in names if name in rows)]))
+    due, begun = (
+        np.nan_to_num(plan.at_last_due(plan.due), nan=np.inf),
+        np.count_nonzero(plan.finished | plan.running, axis=1),
+    )
+    for job in sorted(set(rows.values()) - set(order)):
+        later = (
+            k for k, other in enumerate(order) if k >= len(plan.frozen) and not begun[other] and due[other] > due[job]
+        )
+        order.insert(next(later, len(order)), job)
+    return tuple(order)
+
+
+@dataclass(frozen=True, eq=False)
+class Replan:
+    """`kept` is the risk of the order as it stands and `proposed` that after moving the jobs in `moved`.
+
+    `saving` is their paired difference. The change `is_worthwhile` if that is beyond noise and above `threshold`.
+    `full_saving` is what the best order found would save, however many jobs it moves.
+    """
+
+    kept: ScheduleRisk
+    proposed: ScheduleRisk
+    moved: Order
+    saving: Estimate
+    full_saving: float
+    threshold: float
+    stopped: bool = False
+
+    @property
+    def is_worthwhile(self) -> bool:
+        return self.saving.low > 0 and self.saving.value > self.threshold
+
+    @property
+    def order(self) -> Order:
+        return (self.proposed if self.is_worthwhile else self.kept).evaluation.order
+
+
+def replan(
+    instance: Instance,
+    order: OrderLike,
+    uncertainty: Uncertainty = Uncertainty(),
+    options: SearchOptions = SearchOptions(),
+    *,
+    threshold: float = 0.0,
+    pinned: Iterable[str] = (),
+    scenarios: int | None = None,
+    run: Run | None = None,
+) -> Replan:
+    """The fewest moves from `order` that get most of what `robust` would save. `pinned` jobs keep their places."""
+    run, start, pinned = run or Run(), instance.order(order), list(pinned)
+    if unknown := [name for name in pinned if name not in instance.jobs]:
+        raise InputError(f"The plan has no job '{unknown[0]}' to pin.")
+    if not threshold >= 0:
+        raise InputError(f"The threshold is {threshold:g}; it must be 0 or more.")
+    is_over = np.count_nonzero(~np.isnan(instance.time_left), axis=1) == 0
+    fixed = {
+        k: job for k, job in enumerate(start) if job in instance.frozen or instance.jobs[job] in pinned or is_over[job]
+    }
+    target = solve(instance, "robust", uncertainty, replace(options, start=start), run=run.part(0, 0.5)).order
+    free, wanted = (tuple(job for job in each if job not in fixed.values()) for each in (start, target))
+
+    def whole(part: Order) -> Order:
+        rest = iter(part)
+        return tuple(fixed[k] if k in fixed else next(rest) for k in range(len(start)))
+
+    def risk(of: Order, part: Run) -> ScheduleRisk:
+        return schedule_risk(instance, of, uncertainty, scenarios=scenarios, seed=options.seed, run=part)
+
+    kept, judge = risk(start, run.part(0.5, 0.6)), _judge(instance, uncertainty, options, run.part(0.6, 0.6))
+    dearest = [job for job in np.argsort(-kept.expected_penalty.sum(axis=1), kind="stable").tolist() if job in free]
+    path = _path(free, wanted, dearest[:_DEAREST], lambda parts: judge(list(map(whole, parts))), run.part(0.6, 0.9))
+    savings = path[0][0] - np.array([cost for cost, _, _ in path])
+    enough = savings >= min(max(MOST_OF_THE_SAVING * savings.max(), threshold), savings.max())
+    _, chosen, moved = path[int(np.argmax(enough))]
+    proposed = risk(whole(chosen), run.part(0.9, 1)) if moved else kept
+    saving = kept.evaluation.minus(proposed.evaluation, options.cvar) if moved else exactly(0)
+    return Replan(kept, proposed, moved, saving, max(float(savings.max()), saving.value), threshold, run.stop.is_set())
+
+
+def _judge(instance: Instance, uncertainty: Uncertainty, options: SearchOptions, run: Run) -> Judge:
+    """What orders cost, on scenarios that the reported saving does not use."""
+    count = int(np.clip(2e5 / instance.times.size, 32, 1024)) * (2 if options.cvar else 1)
+    chunks = list(
+        over_scenarios(lambda chunk: chunk, instance, uncertainty, count, options.seed, run, stream=Stream.SELECTION)
+    )
+
+    def judge(orders: Sequence[Order]) -> Floats:
+        costs = np.sort(np.hstack(list(Run(run.threads).map(lambda chunk, _: chunk.costs_of(orders), chunks, ""))))
+        return costs[:, -max(1, round((options.cvar or 1) * costs.shape[1])) :].mean(axis=1)
+
+    return judge
+
+
+def _out_of_place(order: Order, target: Order) -> list[int]:
+    """Jobs whose moving turns one into the other."""
+    blocks = SequenceMatcher(None, order, target, autojunk=False).get_matching_blocks()
+    staying = {job for first, _, size in blocks for job in order[first : first + size]}
+    return [job for job in target if job not in staying]
+
+
+def _put(order: Order, job: int, place: int) -> Order:
+    rest = [other for other in order if other != job]
+    return (*rest[:place], job, *rest[place:])
+
+
+def _path(start: Order, target: Order, dearest: list[int], judge: Judge, run: Run) -> list[tuple[float, Order, Order]]:
+    """Each step's cost, order and the jobs moved so far. A step is the best single move, and the last is `target`."""
+    first, least = judge([start, target]).tolist()
+    path: list[tuple[float, Order, Order]] = [(first, start, ())]
+    for step in range(min(_MOST_MOVES, len(start))):
+        cost, order, moved = path[-1]
+        if cost <= least or run.stop.is_set():
+            break
+        run.report(step / _MOST_MOVES, "Looking for the fewest moves")
+        trials, strays = [], _out_of_place(order, target)
+        for job in strays[: _MOST_TRIED // 2]:  # behind the job in place that it follows in the target
+            ahead = [other for other in target[: target.index(job)] if other not in strays]
+            rest = [other for other in order if other != job]
+            trials.append((job, _put(order, job, rest.index(ahead[-1]) + 1 if ahead else 0)))
+        stride = -(-2 * len(order) * len(dearest) // _MOST_TRIED) or 1
+        trials += [
+            (job, _put(order, job, place)) for job in dearest for place in range(step % stride, len(order), stride)
+        ]
+        costs = judge([trial for _, trial in trials])
+        if costs.min() >= cost:
+            break
+        job, best = trials[int(costs.argmin())]
+        path.append((float(costs.min()), best, tuple(dict.fromkeys([*moved, job]))))
+    return path + [(least, target, tuple(_out_of_place(start, target)))] * (least < path[-1][0])

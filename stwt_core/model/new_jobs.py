@@ -1,0 +1,56 @@
+"""Adding jobs to a plan."""
+
+from typing import Any
+
+import numpy as np
+
+from stwt_core.model.errors import InputError
+from stwt_core.model.instance import Instance
+from stwt_core.model.redating import DATED
+
+
+def with_jobs(plan: Instance, new: Instance) -> Instance:
+    """The plan with the jobs of `new` at its end. They skip the machines that `new` lacks, and wait as the
+    others do.
+    """
+    if new.machines == tuple(f"M{k + 1}" for k in range(plan.n_machines)):  # it names none
+        new = new.replace(machines=plan.machines)
+    if unknown := [name for name in new.machines if name not in plan.machines]:
+        raise InputError(f"The plan has no machine '{unknown[0]}'; it has {', '.join(plan.machines)}.")
+    if taken := [name for name in new.jobs if name in plan.jobs]:
+        raise InputError(f"The plan already has a job '{taken[0]}'. Give the new one another name.")
+    if new.currency and plan.currency and new.currency != plan.currency:
+        raise InputError(f"The new job's penalties are in {new.currency}, and the plan's in {plan.currency}.")
+    if plan.calendar:
+        new = (
+            new.replace(calendar=plan.calendar).with_rates_per("calendar" if plan.calendar_rates else "working")
+            if new.calendar
+            else new
+        )
+    if new.time_unit and plan.time_unit and new.time_unit != plan.time_unit:
+        raise InputError(f"The new job's times are in {new.time_unit}, and the plan's in {plan.time_unit}.")
+    columns = [new.machines.index(name) if name in new.machines else None for name in plan.machines]
+    new = new.rearranged(columns=columns, machines=plan.machines)
+    by_job = [name for name, declared in plan.arrays().items() if declared.axes[0] == "job"]
+    stamped = [name for name, _ in DATED.values()]
+    changes: dict[str, Any] = {
+        name: np.concatenate([getattr(plan, name), getattr(new, name)]) for name in (*by_job, *stamped)
+    }
+    if not new.waits.any():
+        changes["waits"][plan.n_jobs :] = np.median(plan.waits, axis=0)
+    blank = {name: ("",) * each.n_jobs for name, each in (("old", plan), ("new", new))}
+    changes["labels"] = {
+        name: plan.labels.get(name, blank["old"]) + new.labels.get(name, blank["new"])
+        for name in {**plan.labels, **new.labels}
+    }
+    if plan.families:
+        label = next((name for name, texts in plan.labels.items() if texts == plan.families), "")
+        changes["families"] = [
+            *plan.families,
+            *(a or b for a, b in zip(new.families or new.labels.get(label, new.jobs), new.jobs, strict=True)),
+        ]
+    joined = plan.rearranged([*range(plan.n_jobs), *[None] * new.n_jobs], jobs=plan.jobs + new.jobs, **changes)
+    if plan.has_changeovers and (unknown := [name for name in joined.family_names if name not in plan.family_names]):
+        warning = f"The plan has no changeovers for '{unknown[0]}', so it takes none."
+        joined = joined.replace(warnings=(*plan.warnings, warning))
+    return joined

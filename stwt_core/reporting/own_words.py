@@ -1,0 +1,37 @@
+"""A project's own words for its jobs and machines, such as houses and trades."""
+
+import re
+
+import pandas as pd
+
+from stwt_core.model.instance import USUAL_WORDS, Instance
+
+_USUAL = re.compile(r"\b(?:(an?) )?(jobs?|machines?)\b", re.IGNORECASE)
+
+
+def in_own_words(text: str, plan: Instance) -> str:
+    """Our text in the plan's words. Its names stay as they are, even if one is "Job 7"."""
+    if plan.words == USUAL_WORDS:
+        return text
+    words = dict(zip(USUAL_WORDS, plan.words, strict=True))
+
+    def own(found: re.Match[str]) -> str:
+        word = words[found[2].lower()]
+        word = word[0].upper() + word[1:] if found[2][0].isupper() else word
+        return f"{found[1][0]}{'n' * (word[0].lower() in 'aeio')} {word}" if found[1] else word
+
+    names = sorted(
+        {name for name in (plan.name, *plan.jobs, *plan.machines) if _USUAL.search(name)}, key=len, reverse=True
+    )
+    parts = re.split(f"({'|'.join(map(re.escape, names))})", text) if names else [text]
+    return "".join(part if index % 2 else _USUAL.sub(own, part) for index, part in enumerate(parts))
+
+
+def heading_of(column: str, plan: Instance) -> str:
+    """In Python an order is the sequence of the jobs. To a planner it is what a customer placed."""
+    return "Sequence" if column == "Order" else column if column in plan.labels else in_own_words(column, plan)
+
+
+def on_screen(table: pd.DataFrame, plan: Instance) -> pd.DataFrame:
+    headings = {column: heading_of(column, plan) for column in table.columns}
+    return table.rename(columns={old: new for old, new in headings.items() if new not in table.columns})

@@ -1,0 +1,177 @@
+"""The planner's week as tables: each crew's work by day, every promise, and what a change would do."""
+
+from datetime import date, timedelta
+
+import numpy as np
+import pandas as pd
+
+from stwt_core.analysis.quotes import Outlook, Quote
+from stwt_core.analysis.replanning import Published, Replan
+from stwt_core.analysis.risk import ScheduleRisk
+from stwt_core.model.instance import Floats, Instance
+from stwt_core.model.stamps import DAY, day_number
+from stwt_core.reporting.moments import due_stamps, shows_hours
+from stwt_core.reporting.tables import label_columns, moment_columns
+from stwt_core.reporting.wording import money_unit, number, percent, time_unit
+
+CREW_COLUMNS = ["Crew", "Day", "Job", "From", "To", "Note"]
+_MOST_LABELS = 2
+
+Span = tuple[date, date] | tuple[float, float]  # the first and last day, or two working times
+
+
+def crew_name(plan: Instance, stage: int, crew: int) -> str:
+    return plan.machines[stage] + f" · {crew + 1}" * bool(plan.capacity[stage] > 1)
+
+
+def coming_week(plan: Instance) -> Span:
+    """Seven days from the status date, or else from the start."""
+    if plan.calendar and (moment := plan.calendar.to_moment(plan.as_of or 0.0, day_end=False)):
+        return moment.date(), moment.date() + timedelta(days=6)
+    length = {"days": 5, "weeks": 1, "hours": 40, "minutes": 2400}.get(plan.time_unit) or float(
+        np.nansum(plan.times, axis=0).max()
+    )
+    return plan.as_of or 0.0, (plan.as_of or 0.0) + length
+
+
+def crew_lists(risk: ScheduleRisk, span: Span) -> pd.DataFrame:
+    """A row for each crew, working day and job that is not finished, if all goes to plan."""
+    plan, schedule, rows = risk.instance, risk.evaluation.schedule, list[tuple]()
+    places = np.argwhere(~np.isnan(plan.time_left)).tolist()
+    for job, stage in sorted(
+        places, key=lambda at: (at[1], schedule.crew[*at], schedule.start[*at], schedule.starts_at[*at])
+    ):
+        crew, name, changeover = (
+            crew_name(plan, stage, schedule.crew[job, stage]),
+            plan.jobs[job],
+            schedule.changeover[job, stage],
+        )
+        first = f"changeover of {number(changeover)} {plan.time_unit} first".replace("  ", " ") * bool(changeover)
+        if not isinstance(span[0], date) or not isinstance(span[1], date):
+            start, end = schedule.start[job, stage], schedule.end[job, stage]
+            if start < span[1] and (end > span[0] or start == span[0]):
+                rows.append((crew, "", name, number(start), number(end), first))
+            continue
+        start, end = np.fmax(schedule.starts_at[job, stage], plan.as_of_stamp // 1), schedule.ends_at[job, stage]
+        periods = plan.calendars[stage].periods(*(day_number(day) * DAY for day in span))
+        worked = (
+            (periods.closes > start)
+            & (periods.opens < end)
+            & (periods.day >= day_number(span[0]))
+            & (periods.day <= day_number(span[1]))
+        )
+        for day in np.unique(periods.day[worked]).tolist():
+            today = worked & (periods.day == day)
+            begins, ends = max(start, periods.opens[today][0]), min(end, periods.closes[today][-1])
+            starts = begins == schedule.starts_at[job, stage] and not plan.running[job, stage]
+            notes = [
+                first * bool(starts),
+                *([] if shows_hours(plan) else ["starts" * bool(starts), "finishes" * bool(ends == end)]),
+            ]
+            notes += ["goes on" * bool(ends < end)] * shows_hours(plan)
+            when = date(1970, 1, 1) + timedelta(days=day)
+            rows.append((crew, when, name, _clock(begins), _clock(ends), ", ".join(filter(None, notes))))
+    return pd.DataFrame(rows, columns=CREW_COLUMNS)
+
+
+def _clock(stamp: float) -> str:
+    return "{:02}:{:02}".format(*divmod(round(stamp / 60) % 1440, 60))
+
+
+def _later_by(plan: Instance, times: tuple[Floats, Floats], stamps: tuple[Floats, Floats]) -> tuple[str, Floats]:
+    """How much later the first is than the second, and in what: calendar days where the plan counts in days."""
+    if plan.calendar and not shows_hours(plan):
+        return "days", np.ceil(stamps[0] / DAY) - np.ceil(stamps[1] / DAY)
+    return time_unit(plan), np.round(times[0] - times[1], 0 if plan.time_unit == "minutes" else 1)
+
+
+def promise_table(risk: ScheduleRisk, confidence: float = 0.9) -> pd.DataFrame:
+    """A short row a job, in running order. How late a job is goes by its promise."""
+    plan, order = risk.instance, list(risk.evaluation.order)
+    promise = risk.finish(confidence), risk.finish_stamps(confidence)
+    due = plan.at_last_due(plan.due), plan.at_last_due(due_stamps(plan))
+    unit, late = _later_by(plan, (promise[0], due[0]), (promise[1], due[1]))
+    if plan.calendar and shows_hours(plan):
+        unit, late = "days", np.round((promise[0] - due[0]) / plan.calendar.units_per_day, 1)
+    is_over = plan.finished[range(plan.n_jobs), plan.last_machine]
+    labels = dict(list(label_columns(plan, order).items())[:_MOST_LABELS])
+    return pd.DataFrame(
+        {
+            "Job": plan.names(order),
+            **moment_columns(plan, {f"Promise at {percent(confidence)}": promise, "Due": due}, order),
+            "Days late" if unit == "days" else f"Late ({unit})": np.maximum(late, 0)[order] + 0.0,
+            "On time (%)": np.where(np.isnan(due[0]), np.nan, np.round(100 * risk.on_time[:, 0]))[order],
+            **labels,
+            **({"State": np.where(is_over, "finished", "")[order]} if is_over.any() else {}),
+        }
+    )
+
+
+def change_table(found: Replan, published: Published | None, confidence: float) -> pd.DataFrame:
+    """The jobs that move, or whose promise differs from the one published. Without one, from that of the order kept."""
+    after = found.proposed if found.is_worthwhile else found.kept
+    plan, places = after.instance, [np.argsort(each.evaluation.order) + 1 for each in (found.kept, after)]
+    new = after.finish(confidence), after.finish_stamps(confidence)
+    old = found.kept.finish(confidence), found.kept.finish_stamps(confidence)
+    if published and published.dated == bool(plan.calendar):
+        given = np.array([published.promises.get(job, np.nan) for job in plan.jobs])
+        old = (plan.calendar.times_of(given), given) if plan.calendar else (given, given * np.nan)
+    unit, slips = _later_by(plan, (new[0], old[0]), (new[1], old[1]))
+    moves = np.isin(range(plan.n_jobs), found.moved) & found.is_worthwhile
+    rows = sorted(
+        np.flatnonzero(moves | (slips != 0)).tolist(),
+        key=lambda job: (not moves[job], -np.nan_to_num(slips[job], nan=np.inf)),
+    )
+    return pd.DataFrame(
+        {
+            "Job": plan.names(rows),
+            "Moves": [f"from {places[0][job]} to {places[1][job]}" * bool(moves[job]) for job in rows],
+            **moment_columns(plan, {"Promised": old, "Promise now": new}, rows),
+            f"Slips ({unit})": slips[rows] + 0.0,
+        }
+    )
+
+
+def place_text(found: Quote, place: Outlook) -> str:
+    index = place.order.index(found.new[-1])
+    return (
+        "first"
+        if index == 0
+        else "last"
+        if index == len(place.order) - 1
+        else f"after {found.instance.jobs[place.order[index - 1]]}"
+    )
+
+
+def place_table(found: Quote) -> pd.DataFrame:
+    plan, job, money = found.instance, found.new[-1], money_unit(found.instance)
+    promises = tuple(np.array([getattr(place, name)[job] for place in found.places]) for name in ("promises", "stamps"))
+    return pd.DataFrame(
+        {
+            "Place": [place.order.index(job) + 1 for place in found.places],
+            "Goes": [place_text(found, place) for place in found.places],
+            **moment_columns(
+                plan, {f"Promise at {percent(found.confidence)}": (promises[0], promises[1])}, slice(None)
+            ),
+            f"Cost to the others ({money})": [found.cost_to_others(place).value for place in found.places],
+            f"Its own expected penalty ({money})": [place.penalties[job] for place in found.places],
+        }
+    )
+
+
+def hurt_table(found: Quote) -> pd.DataFrame:
+    """The other jobs whose promise slips by as much as is shown."""
+    plan, before, after = found.instance, found.before, found.chosen
+    unit, slips = _later_by(plan, (after.promises, before.promises), (after.stamps, before.stamps))
+    rows = [job for job in found.moved if slips[job] > 0]
+    moments = {"Promise before": (before.promises, before.stamps), "Promise after": (after.promises, after.stamps)}
+    moments["Due"] = plan.at_last_due(plan.due), plan.at_last_due(due_stamps(plan))
+    return pd.DataFrame(
+        {
+            "Job": plan.names(rows),
+            **moment_columns(plan, moments, rows),
+            f"Slips ({unit})": slips[rows],
+            f"Added penalty ({money_unit(plan)})": np.round(after.penalties - before.penalties, 2)[rows],
+            **dict(list(label_columns(plan, rows).items())[:1]),
+        }
+    )
