@@ -8,7 +8,7 @@ from pages.components import results
 from pages.components.distributions import show_distributions
 from pages.components.sidebar import open_page
 from pages.components.widgets import across_pages, answer, caption, choice, download, table
-from stwt_core.analysis.stability import DEFAULT_COPIES
+from stwt_core.analysis.stability import DEFAULT_COPIES, REFERENCES
 from stwt_core.reporting import tables, verdicts
 from stwt_core.reporting.charts.distributions import stability_samples
 from stwt_core.reporting.frames import marked_stopped
@@ -16,7 +16,7 @@ from stwt_core.reporting.frames import marked_stopped
 HELPS = {
     "Stability": "The mean regret as a share of the hindsight sequence's penalty, with its 95% interval.",
     "Regret": "The sequence's penalty less the hindsight sequence's, on average. Lower is better.",
-    "Copies where": "The hindsight sequence comes from a heuristic, the paper's tabu search, so it can be beaten.",
+    "Copies where": "Only the paper's tabu search can be beaten.",
 }
 
 inputs = open_page("Stability")
@@ -26,11 +26,23 @@ if reason := verdicts.nothing_at_stake(inputs.plan):
 found = results.comparison(inputs)
 marked = partial(marked_stopped, what="comparison", stopped=found.stopped)
 top = st.container()
-text, control = st.columns([5, 1], vertical_alignment="center")
+text, search, control = st.columns([9, 3, 2], vertical_alignment="center")
 text.caption(
-    "A copy is the plan as it might turn out. Each sequence is run on every copy, beside the sequence that tabu search "
+    "A copy is the plan as it might turn out. Each sequence is run on every copy, beside the sequence that a search "
     "finds knowing that copy. The gap is the regret. The paper's Δ is its mean in percent, in which cheap copies "
     "weigh more, so the two can differ even in sign. Lower is better."
+)
+key, usual = results.reference_choice()
+hint = (
+    "The paper's tabu search is weak, and is often beaten. Iterated greedy starts from the best sequence on each copy."
+)
+search.selectbox(
+    "Hindsight by",
+    list(REFERENCES),
+    list(REFERENCES).index(usual),
+    REFERENCES.__getitem__,
+    help=hint,
+    **across_pages(key),
 )
 control.number_input("Copies", 2, 2000, DEFAULT_COPIES, 50, **across_pages("copies"))
 with top:

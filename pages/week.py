@@ -1,7 +1,7 @@
 """What each crew does in the coming days, and what has been promised."""
 
 from datetime import date
-from typing import Any
+from typing import Any, cast
 
 import streamlit as st
 
@@ -45,8 +45,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
         caption(status + f" Placed by due date, as added since: {counted(added, 'job')}." * bool(added))
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    first: Any
-    first, last = week.coming_week(plan)
+    first, last = cast(tuple[Any, Any], week.coming_week(plan))
     if isinstance(first, date) and isinstance(last, date):
         ends: list[Any] = [
             st.date_input(label, day, date(1950, 1, 1), date(2200, 1, 1), format="YYYY-MM-DD", width=130)

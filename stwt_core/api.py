@@ -1,6 +1,7 @@
 """Where each public name lives. Import them from `stwt_core`."""
 
 # ruff: noqa: F401
+from stwt_core.analysis.calibration import Calibration, calibrate
 from stwt_core.analysis.comparison import Comparison, compare, search_longer
 from stwt_core.analysis.quotes import Quote, quote
 from stwt_core.analysis.replanning import Published, Replan, replan
@@ -12,11 +13,12 @@ from stwt_core.analysis.wrong_assumptions import regret_map, stress_test
 from stwt_core.model.adjustments import Adjustments
 from stwt_core.model.errors import AmbiguousInputError, InputError
 from stwt_core.model.generate import taillard, with_paper_due_dates
+from stwt_core.model.history import Records
 from stwt_core.model.instance import Instance
 from stwt_core.model.uncertainty import Uncertainty, paper_lambda
 from stwt_core.model.workcalendar import Calendar, StageCalendar
 from stwt_core.projects.project import Project
-from stwt_core.projects.sources import load, read
+from stwt_core.projects.sources import load, read, read_history
 from stwt_core.reading.options import ReadOptions
 from stwt_core.reading.plans import Reading
 from stwt_core.reporting.exports.csv_files import plan_csv

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from stwt_core.analysis.replanning import Published
 from stwt_core.model.adjustments import Adjustments
+from stwt_core.model.history import History
 from stwt_core.model.instance import Instance
 from stwt_core.projects.project import Project
 from stwt_core.search.options import SearchOptions
@@ -41,6 +42,7 @@ class Draft:
     published: Published | None = field(init=False)
     pinned: tuple[str, ...] = field(init=False)
     threshold: float = field(init=False)
+    history: History | None = field(init=False)
     id: str = field(init=False)
     saved_as: SavedAs | None = None
 
@@ -54,7 +56,7 @@ class Draft:
         self.job_priorities = dict(adjustments.job_priorities)
         self.due_factor = adjustments.due_factor
         self.published, self.pinned, self.threshold = self.opened.published, self.opened.pinned, self.opened.threshold
-        saved = self.opened.options
+        saved, self.history = self.opened.options, self.opened.uncertainty.history
         start = None if saved.start is None else self.instance.order(saved.start)
         self.search = replace(saved, start=start)
         self.id = _new_id()
@@ -78,7 +80,7 @@ class Draft:
     def has_own_data(self) -> bool:
         """Whether it holds work that a link's settings cannot carry."""
         return self.instance is not self.opened.instance or any(
-            (self.order, self.job_priorities, self.published, self.pinned, self.threshold)
+            (self.order, self.job_priorities, self.published, self.pinned, self.threshold, self.history)
         )
 
     def publish(self, published: Published) -> None:

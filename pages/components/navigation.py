@@ -6,7 +6,7 @@ import streamlit as st
 
 FOLDER = Path(__file__).resolve().parent.parent
 PAGES = ("compare", "schedule", "stability", "sensitivity", "week", "progress", "quote", "data", "export", "study")
-LINKED = ("projects",)  # from the sidebar, and not in the menu
+LINKED = ("projects", "spreads")  # from the sidebar, and not in the menu
 
 
 def page(name: str) -> st.Page:

@@ -96,14 +96,22 @@ def crews(inputs: PageInputs, order: Order) -> CrewSavings | None:
     )
 
 
+def reference_choice() -> tuple[str, str]:
+    """The key of the control, and its default: the paper's reference only for the paper's instances."""
+    usual = "tabu" if st.session_state["plan"] == "taillard" else "iterated-greedy"
+    return f"reference_{usual}", usual
+
+
 def stability(inputs: PageInputs, found: Comparison) -> Stability | None:
-    copies = st.session_state.get("copies", DEFAULT_COPIES)
+    copies, chosen = st.session_state.get("copies", DEFAULT_COPIES), st.session_state.get(*reference_choice())
     orders = {name: order for name, order in available_orders(inputs, found).items() if name != RECOMMENDED}
     return computed(
         "Measure stability",
-        (inputs.key, orders, copies),
-        lambda run: measure_stability(inputs.plan, orders, inputs.uncertainty, inputs.options, copies=copies, run=run),
-        budgets.stability_seconds(inputs.plan, inputs.options, copies),
+        (inputs.key, orders, copies, chosen),
+        lambda run: measure_stability(
+            inputs.plan, orders, inputs.uncertainty, inputs.options, copies=copies, reference=chosen, run=run
+        ),
+        budgets.stability_seconds(inputs.plan, inputs.options, copies, chosen),
     )
 
 

@@ -10,7 +10,7 @@ from pages.components.widgets import across_pages, answer, caption, chart, table
 from pages.components.work import computed
 from stwt_core.analysis.sweeps import PARAMETERS, sweep
 from stwt_core.analysis.wrong_assumptions import regret_map, spread_parameter, stress_test
-from stwt_core.model.uncertainty import CASES, Uncertainty
+from stwt_core.model.uncertainty import KINDS, Uncertainty
 from stwt_core.reporting import tables, verdicts
 from stwt_core.reporting.charts import trends
 from stwt_core.reporting.wording import cost_word, money_unit
@@ -19,10 +19,11 @@ from stwt_core.search.algorithms import ALGORITHMS, label_of
 from stwt_core.simulation.sampling import Stress
 
 _SWEEP_COPIES = 40
-_SYMBOLS = {"alpha": "α", "c": "c", "lambda": "λ"}
+_SYMBOLS = {"alpha": "α", "c": "c", "lambda": "λ", "scale": "scale"}
 _VALUES = {
     "alpha": [0, 0.1, 0.2, 0.3, 0.4, 0.5],
     "c": [0, 0.05, 0.1, 0.15, 0.2, 0.3],
+    "scale": [0, 0.5, 1, 1.5, 2],
     "beta": [0, 0.1, 0.25, 0.5, 0.75, 1],
     "weight": [0, 0.5, 1, 2, 3, 5],
 }
@@ -60,7 +61,7 @@ def show_sweep(inputs: PageInputs) -> None:
         machine = st.selectbox("Multiply the penalties on", plan.machines, index=None, placeholder="every machine")
     if uncertainty.kind not in PARAMETERS[name].cases:
         uncertainty = replace(uncertainty, kind=PARAMETERS[name].cases[0])
-        st.caption(f"This setting plays no part in the sidebar's case, so this is: {CASES[uncertainty.kind].label}.")
+        st.caption(f"This setting plays no part in the sidebar's case, so this is: {KINDS[uncertainty.kind].label}.")
     if not algorithms:
         top.warning("Tick at least one algorithm.")
         return
@@ -139,7 +140,7 @@ def show_stress(inputs: PageInputs) -> None:
         0.05,
         help=hint,
         width=420,
-        **across_pages("correlation"),
+        **across_pages("stress_correlation"),
     )
     stresses = list(dict.fromkeys([Stress(), Stress(shared), Stress(0, True), Stress(shared, True)]))
     orders = {

@@ -33,7 +33,7 @@ class PageInputs:
     @property
     def key(self) -> tuple:
         """All that results depend on."""
-        return self.plan.digest, self.uncertainty, self.options, self.scenarios
+        return self.plan.digest, self.uncertainty, self.uncertainty.key_for(self.plan), self.options, self.scenarios
 
     def project(self, order: tuple[str, ...] | None) -> Project:
         draft = self.draft
@@ -80,7 +80,9 @@ def current_inputs() -> PageInputs:
     draft = current_draft()
     plan = draft.adjustments.apply(draft.instance)
     options = settings.current_options(draft.search)
-    return PageInputs(draft, plan, settings.current_uncertainty(plan), options, st.session_state["scenarios"])
+    return PageInputs(
+        draft, plan, settings.current_uncertainty(plan, draft.history), options, st.session_state["scenarios"]
+    )
 
 
 def open_project(project: Project, *, has_settings: bool = False, renews: bool = False) -> None:

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from stwt_core.model.generate import TAILLARD
+from stwt_core.model.history import History
 from stwt_core.model.instance import Instance
-from stwt_core.model.uncertainty import CASES, Uncertainty, paper_lambda
+from stwt_core.model.uncertainty import KINDS, Uncertainty, paper_lambda
 from stwt_core.projects.project import Project
 from stwt_core.projects.sources import EXAMPLES
 from stwt_core.search.options import SearchOptions
@@ -50,11 +51,15 @@ SETTINGS = {
     "instance": Setting("ta001", _among(TAILLARD)),
     "data_seed": Setting(0, within(0, MAX_SEED, int)),
     "weight_range": Setting((1, 10), _weight_range),
-    "uncertainty": Setting("normal-times", _among(CASES)),
+    "uncertainty": Setting("normal-times", _among(KINDS)),
     "alpha": Setting(0.2, within(0, 10)),
     "c": Setting(0.1, within(0, 10)),
     "lambda": Setting(1.0, within(1e-12, 1e12)),
     "paper_lambda": Setting(False, _flag),
+    "scale": Setting(1.0, within(0, 10)),
+    "triangular": Setting(False, _flag),
+    "correlation": Setting(0.0, within(0, 1)),
+    "due_dates_too": Setting(False, _flag),
     "beta": Setting(0.1, within(0, 10)),
     "w2_variance": Setting(False, _flag),
     "cvar": Setting(False, _flag),
@@ -96,10 +101,20 @@ def as_text(value: object) -> str:
     return str(int(value)) if isinstance(value, bool) else str(value).removesuffix(".0")
 
 
-def current_uncertainty(plan: Instance) -> Uncertainty:
+def current_uncertainty(plan: Instance, history: History | None) -> Uncertainty:
     state = st.session_state
+    more = {name: state[name] for name in ("scale", "triangular", "correlation", "due_dates_too")}
     rate = min(paper_lambda(plan), 1e12) if state["paper_lambda"] else state["lambda"]
-    return Uncertainty(state["uncertainty"], state["alpha"], state["c"], rate, state["beta"], state["w2_variance"])
+    return Uncertainty(
+        state["uncertainty"],
+        state["alpha"],
+        state["c"],
+        rate,
+        state["beta"],
+        state["w2_variance"],
+        **more,
+        history=history,
+    )
 
 
 def current_options(saved: SearchOptions) -> SearchOptions:
@@ -117,7 +132,8 @@ def adopt(project: Project) -> None:
             "uncertainty": uncertainty.kind,
             "lambda": uncertainty.lam,
             "paper_lambda": False,
-            **{name: getattr(uncertainty, name) for name in ("alpha", "c", "beta")},
+            **{name: getattr(uncertainty, name) for name in ("alpha", "c", "beta", "scale", "correlation")},
+            **{name: bool(getattr(uncertainty, name)) for name in ("triangular", "due_dates_too")},
             "w2_variance": bool(uncertainty.w2_variance),
             "cvar": options.cvar is not None,
             "cvar_percent": float(f"{100 * (options.cvar or 0.1):.14g}"),

@@ -1,5 +1,6 @@
 """The one sidebar, and the start of every page."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -13,10 +14,10 @@ from pages.components.widgets import across_pages, caption, escape_markdown, for
 from stwt_core.analysis.study import size_group
 from stwt_core.model.errors import InputError
 from stwt_core.model.generate import TAILLARD
-from stwt_core.model.uncertainty import CASES
+from stwt_core.model.uncertainty import KINDS
 from stwt_core.projects.sources import EXAMPLES
 from stwt_core.reporting.charts.distributions import uncertainty_chart
-from stwt_core.reporting.wording import counted, describe_uncertainty, number
+from stwt_core.reporting.wording import counted, describe_uncertainty, number, unused_spreads
 from stwt_core.search.options import SearchOptions
 
 _RATES = [float(f"{digit}e{power}") for power in range(-3, 3) for digit in (1, 2, 5)] + [1000.0]
@@ -42,9 +43,11 @@ def open_page(title: str, *, names_plan: bool = True) -> PageInputs:
     with st.sidebar:
         _plan_choice()
         draft = current_draft()
-        _spread_controls()
+        _spread_controls(draft)
         picture = st.container()
         _aim_controls()
+        with st.expander("More uncertainty"):
+            _further_controls()
         with st.expander("Penalty weights"):
             _weight_controls(draft)
         with st.expander("Advanced", expanded=bool(_saved_search(draft.search))):
@@ -61,11 +64,15 @@ def open_page(title: str, *, names_plan: bool = True) -> PageInputs:
         st.stop()
     st.session_state["shown_plan"] = inputs.plan
     with picture:
-        st.plotly_chart(
-            uncertainty_chart(inputs.uncertainty, inputs.plan), key="thumbnail", config={"staticPlot": True}
-        )
+        with suppress(InputError):  # a time outside its range; the page says so
+            st.plotly_chart(
+                uncertainty_chart(inputs.uncertainty, inputs.plan), key="thumbnail", config={"staticPlot": True}
+            )
         description = describe_uncertainty(inputs.uncertainty, inputs.plan)
-        caption(f"{description[0].upper()}{description[1:]}.")
+        caption(
+            " ".join([f"{description[0].upper()}{description[1:]}.", *unused_spreads(inputs.uncertainty, inputs.plan)])
+        )
+        st.page_link(page("spreads"), label="State or learn your own spreads")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.title(title, anchor=False, width="content")
         if names_plan:
@@ -116,16 +123,19 @@ def _plan_choice() -> None:
             )
 
 
-def _spread_controls() -> None:
+def _spread_controls(draft: Draft) -> None:
     state = st.session_state
+    if state["uncertainty"] == "history" and draft.history is None:
+        state["uncertainty"] = "normal-times"
+        session().notices.append("Nothing has been learned for this plan, so its durations are normal.")
     st.selectbox(
         "What is uncertain",
-        list(CASES),
-        format_func=lambda kind: CASES[kind].title,
+        [kind for kind in KINDS if kind != "history" or draft.history],
+        format_func=lambda kind: KINDS[kind].title,
         help="Normal values scatter evenly around the plan. Erlang values overrun further than they fall short.",
         **across_pages("uncertainty"),
     )
-    parameter = CASES[state["uncertainty"]].parameter
+    parameter = KINDS[state["uncertainty"]].parameter
     if parameter == "lam":
         st.select_slider(
             "Steadiness (Erlang rate λ)",
@@ -138,10 +148,36 @@ def _spread_controls() -> None:
         st.checkbox(
             "Use the paper's rule for λ", help="λ = max(2 / smallest due date, 1)", **across_pages("paper_lambda")
         )
+    elif parameter == "scale":
+        hint = "Multiplies how far each duration can lie from its plan. ×1 is as stated or recorded."
+        st.slider(
+            "Scale of the spread",
+            0.0,
+            settings.top("scale", 3.0),
+            step=0.05,
+            format="×%.2f",
+            help=hint,
+            **across_pages("scale"),
+        )
     else:
-        label = "Spread of durations (α)" if parameter == "alpha" else "Spread of due dates (c)"
-        hint = "The standard deviation as a share of the planned value: 0.20 is ±20%."
-        st.slider(label, 0.0, settings.top(parameter, 0.6), step=0.01, help=hint, **across_pages(parameter))
+        _share_slider(parameter)
+
+
+def _share_slider(parameter: str) -> None:
+    label = "Spread of durations (α)" if parameter == "alpha" else "Spread of due dates (c)"
+    hint = "The standard deviation as a share of the planned value: 0.20 is ±20%."
+    st.slider(label, 0.0, settings.top(parameter, 0.6), step=0.01, help=hint, **across_pages(parameter))
+
+
+def _further_controls() -> None:
+    kind = st.session_state["uncertainty"]
+    hint = "The share of luck that all operations have in common, such as the weather. At 0, records give their own."
+    st.slider("Delays strike together", 0.0, 1.0, step=0.05, help=hint, **across_pages("correlation"))
+    if KINDS[kind].random_times and st.checkbox("Due dates are uncertain too", **across_pages("due_dates_too")):
+        _share_slider("c")
+    if kind == "three-point":
+        st.checkbox("Triangular, not Beta-PERT", **across_pages("triangular"))
+        _share_slider("alpha")
 
 
 def _beta_control() -> None:

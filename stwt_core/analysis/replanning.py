@@ -168,7 +168,7 @@ def _path(start: Order, target: Order, dearest: list[int], judge: Judge, run: Ru
     path: list[tuple[float, Order, Order]] = [(first, start, ())]
     for step in range(min(_MOST_MOVES, len(start))):
         cost, order, moved = path[-1]
-        if cost <= least or run.stop.is_set():
+        if (cost <= least and least < first) or run.stop.is_set():  # pins can spoil the target
             break
         run.report(step / _MOST_MOVES, "Looking for the fewest moves")
         trials, strays = [], _out_of_place(order, target)

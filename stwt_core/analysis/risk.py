@@ -120,7 +120,7 @@ def schedule_risk(
     """The risk of `order` (default: as listed), on the scenarios that `evaluate` uses."""
     run = run or Run()
     evaluation = evaluate(instance, order, uncertainty, scenarios=scenarios, seed=seed, run=run.part(0, 0.2))
-    key = "risk details", instance.digest, evaluation.order, uncertainty.key, len(evaluation.costs), seed
+    key = "risk details", instance.digest, evaluation.order, uncertainty.key_for(instance), len(evaluation.costs), seed
     if (details := run.recall(key)) is None:
         details = _details(instance, evaluation, uncertainty, seed, run.part(0.2, 1))
         if run.stop.is_set():

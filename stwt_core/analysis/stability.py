@@ -1,7 +1,7 @@
 """The paper's stability: how far an order falls behind one chosen with hindsight."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -9,21 +9,25 @@ from stwt_core.model.errors import InputError
 from stwt_core.model.instance import Floats, Instance, Order, OrderLike
 from stwt_core.model.uncertainty import Uncertainty
 from stwt_core.runtime.running import Run
+from stwt_core.search.hindsight import improved
 from stwt_core.search.options import SearchOptions
 from stwt_core.search.solving import kernels_ready, solution_key, solve
+from stwt_core.simulation.engine_calls import planned_costs
 from stwt_core.simulation.estimates import Estimate, Limits, exactly, limited_mean, mean_of
 from stwt_core.simulation.sampling import perturbed_copy
-from stwt_core.simulation.schedule import build_schedule
 
 DEFAULT_COPIES = 100
 MAX_COPIES = 100_000
+REFERENCES = {"tabu": "tabu search", "iterated-greedy": "iterated greedy"}
 
 
 @dataclass(frozen=True, eq=False)
 class Stability:
-    """For each perturbed copy, the cost of each order (`costs`) and of `tabu` knowing it (`references`).
+    """For each perturbed copy, the cost of each order (`costs`) and of the search `reference` knowing it
+    (`references`).
 
-    The reference is a heuristic, so an order may beat it. `stopped` says that a stop request left
+    An order may beat the paper's `tabu`, but not `iterated-greedy`, which starts from the best of them.
+    `stopped` says that a stop request left
     fewer copies than were asked for. Intervals allow for a copy that lies `largest_penalty` beyond
     all that were drawn; it is 0 where nothing is random.
     """
@@ -33,6 +37,7 @@ class Stability:
     stopped: bool = False
     largest_penalty: float = 0.0
     orders: Mapping[str, Order] = field(default_factory=dict)
+    reference: str = "tabu"
 
     @property
     def copies(self) -> int:
@@ -92,22 +97,35 @@ def measure_stability(
     options: SearchOptions = SearchOptions(),
     *,
     copies: int = DEFAULT_COPIES,
+    reference: str = "tabu",
     run: Run | None = None,
 ) -> Stability:
     """All `orders` share the copies and references. If stopped, it returns the copies finished."""
     run = run or Run()
     checked = {name: instance.order(order) for name, order in orders.items()}
     check_copies(copies)
+    if reference not in REFERENCES:
+        raise InputError(f"The reference '{reference}' is unknown; use {' or '.join(REFERENCES)}.")
     key = references_key(instance, uncertainty, options, copies)
+    if reference != "tabu":
+        key = (*key, reference, sorted(set(checked.values())))
     references, costs = run.recall(key), run.recall((key, checked))
     if references is None or costs is None:
-        table = _play_copies(instance, list(checked.values()), uncertainty, options, copies, references, run)
+        table = _play_copies(
+            instance,
+            list(checked.values()),
+            uncertainty,
+            options,
+            copies,
+            reference if references is None else references,
+            run,
+        )
         references, costs = table[0], dict(zip(checked, table[1:], strict=True))
         if len(references) == copies:
             run.keep(key, references)
             run.keep((key, checked), costs)
-    largest_penalty = 0.0 if uncertainty.is_certain else _largest_step(instance, references, costs)
-    return Stability(references, costs, len(references) < copies, largest_penalty, checked)
+    largest_penalty = 0.0 if uncertainty.is_certain_for(instance) else _largest_step(instance, references, costs)
+    return Stability(references, costs, len(references) < copies, largest_penalty, checked, reference)
 
 
 def _largest_step(instance: Instance, references: Floats, costs: dict[str, Floats]) -> float:
@@ -126,7 +144,7 @@ def check_copies(copies: int) -> None:
 
 def references_key(instance: Instance, uncertainty: Uncertainty, options: SearchOptions, copies: int) -> tuple:
     search = solution_key(instance, "tabu", uncertainty, _reference_options(options))
-    return "references", search, uncertainty.key, options.seed, copies
+    return "references", search, uncertainty.key_for(instance), options.seed, copies
 
 
 def _reference_options(options: SearchOptions) -> SearchOptions:
@@ -139,24 +157,42 @@ def _play_copies(
     uncertainty: Uncertainty,
     options: SearchOptions,
     copies: int,
-    references: Floats | None,
+    references: Floats | str,
     run: Run,
 ) -> Floats:
-    """A column a finished copy: its reference, found here unless given, and then each order's cost."""
+    """A column a finished copy: its reference, which is given or found by the search named, and then each
+    order's cost.
+    """
+
+    halt, is_searched = np.zeros(1, np.uint8), isinstance(references, str)
 
     def play(index: int, inner: Run) -> list[float] | None:
         copy = perturbed_copy(instance, uncertainty, options.seed, index)
-        if references is None:
+        costs = planned_costs(copy, orders).tolist()
+        if not isinstance(references, str):
+            return [references[index], *costs]
+        if references == "tabu":
             hindsight = solve(copy, "tabu", options=_reference_options(options), run=Run(1, stop=inner.stop))
-            if hindsight.stopped:
-                return None
-        reference = hindsight.cost if references is None else references[index]
-        return [reference, *(build_schedule(copy, order).cost for order in orders)]
+            order, is_whole = hindsight.order, not hindsight.stopped
+        else:
+            best = orders[int(np.argmin(costs))] if orders else instance.order()
+            order = improved(copy, best, replace(_reference_options(options), seed=options.seed + index), halt)
+            is_whole = not halt[0]
+        found = planned_costs(copy, [order]).item()
+        return [found if references == "tabu" else min([found, *costs]), *costs] if is_whole else None
+
+    def watch(fraction: float, text: str) -> None:
+        halt[0] = run.stop.is_set()
+        try:
+            run.report(fraction, text)
+        except BaseException:  # such as Ctrl-C, or a page that was left
+            halt[0] = 1
+            raise
 
     columns = []
-    if references is not None or kernels_ready(run, instance):
-        text = "Solving {:,} copies with hindsight" if references is None else "Running the orders on {:,} copies"
-        for column in run.map(play, range(copies), text.format(copies)):
+    if not is_searched or kernels_ready(run, instance):
+        text = "Solving {:,} copies with hindsight" if is_searched else "Running the orders on {:,} copies"
+        for column in replace(run, progress=watch).map(play, range(copies), text.format(copies)):
             if column is None:
                 break
             columns.append(column)

@@ -8,7 +8,7 @@ from stwt_core.analysis.stability import check_copies, measure_stability
 from stwt_core.model.adjustments import Adjustments
 from stwt_core.model.errors import InputError
 from stwt_core.model.instance import Instance, Order
-from stwt_core.model.uncertainty import CASES, Uncertainty
+from stwt_core.model.uncertainty import KINDS, Uncertainty
 from stwt_core.runtime.executors import run_units
 from stwt_core.runtime.running import Run
 from stwt_core.search.algorithms import ALGORITHMS, find_algorithm
@@ -26,13 +26,14 @@ class Parameter(NamedTuple):
     @property
     def cases(self) -> list[str]:
         """The kinds of uncertainty in which it plays a part."""
-        return [kind for kind, case in CASES.items() if case.parameter == self.field] or list(CASES)
+        return [kind for kind, case in KINDS.items() if case.parameter == self.field] or list(KINDS)
 
 
 PARAMETERS = {
     "alpha": Parameter("Spread of durations (α)", "alpha"),
     "c": Parameter("Spread of due dates (c)", "c"),
     "lambda": Parameter("Erlang rate (λ)", "lam"),
+    "scale": Parameter("Scale of the spread", "scale"),
     "beta": Parameter("Caution of Tabu W2 (β)", "beta"),
     "weight": Parameter("Penalty multiplier", None),
 }
@@ -69,7 +70,7 @@ class _Point:
         if self.options.time_limit:
             return None
         start = self.options.start and self.instance.order(self.options.start)
-        return "sweep", vars(self) | {"instance": self.instance.digest}, start
+        return "sweep", vars(self) | {"instance": self.instance.digest}, start, self.uncertainty.key_for(self.instance)
 
     def __call__(self, run: Run) -> list[SweepRow]:
         plan, uncertainty, options = self.instance, self.uncertainty, self.options
@@ -103,7 +104,7 @@ def sweep(
     copies: int = 0,
     run: Run | None = None,
 ) -> list[SweepRow]:
-    """Vary "alpha", "c", "lambda", "beta" or "weight" (a multiplier for `machine`, or for all).
+    """Vary "alpha", "c", "lambda", "scale", "beta" or "weight" (a multiplier for `machine`, or for all).
 
     It solves anew at each value, or with `hold` keeps the orders found under `uncertainty`.
     With `copies` it measures stability too. A stop leaves the values finished, in rows marked `stopped`.

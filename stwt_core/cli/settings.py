@@ -17,9 +17,12 @@ from stwt_core.analysis.replanning import carried_order
 from stwt_core.cli.output import note
 from stwt_core.cli.source import add_source_arguments, items, read_source
 from stwt_core.model.errors import InputError
+from stwt_core.model.history import Records, learn
 from stwt_core.model.instance import Instance, Order
-from stwt_core.model.uncertainty import CASES, Uncertainty, paper_lambda
+from stwt_core.model.uncertainty import KINDS, Uncertainty, paper_lambda
 from stwt_core.projects.project import Project
+from stwt_core.projects.sources import records_at
+from stwt_core.reporting.wording import unused_spreads
 from stwt_core.runtime.running import Run
 from stwt_core.runtime.store import Store
 from stwt_core.search.algorithms import ALGORITHMS
@@ -47,10 +50,22 @@ def add_model_arguments(parser: argparse.ArgumentParser) -> None:
     add_source_arguments(parser)
     parser.add_argument("--freeze", metavar="A,B,...", help="jobs that have started: they stay first, in this order")
     add = parser.add_argument_group("uncertainty").add_argument
-    add("--uncertainty", choices=CASES, help="what is random, and how (default: normal-times)")
+    add("--uncertainty", choices=KINDS, help="what is random, and how (default: normal-times)")
     add("--alpha", type=float, help="a duration's standard deviation as a share of it (default: 0.2)")
     add("--c", type=float, help="a due date's standard deviation as a share of it (default: 0.1)")
     add("--lambda", dest="lam", metavar="RATE", help="the Erlang rate, or 'paper' for its rule (default: 1)")
+    add(
+        "--history", metavar="FILE", help="records of planned and actual times; the plan's own finished work counts too"
+    )
+    add(
+        "--scale",
+        type=float,
+        metavar="FACTOR",
+        help="a multiplier of the spread in three-point and history (default: 1)",
+    )
+    add("--triangular", action="store_true", default=None, help="three-point is triangular, not Beta-PERT")
+    add("--correlation", type=float, metavar="SHARE", help="how far delays strike together, from 0 to 1 (default: 0)")
+    add("--due-dates-too", action="store_true", default=None, help="due dates vary by --c beside the durations")
     add("--beta", type=float, help="the weight of W2's risk term (default: 0.1)")
     add("--w2-variance", action="store_true", default=None, help="W2 adds the variance, not the deviation")
     add("--scenarios", type=int, metavar="N", help="scenarios to simulate (default: 10,000; fewer if large)")
@@ -91,15 +106,33 @@ def read_settings(args: argparse.Namespace) -> Settings:
         note(sentence, is_warning=sentence in reading.warnings)
     plan = reading.instance if args.freeze is None else reading.instance.replace(frozen=items(args.freeze))
     saved = getattr(reading, "project", None) or Project(plan)
-    changes = _given(args, "alpha", "c", "beta", "w2_variance")
+    changes = _given(args, "alpha", "c", "beta", "w2_variance", "scale", "triangular", "correlation", "due_dates_too")
     if args.lam is not None:
         changes["lam"] = paper_lambda(plan) if args.lam == "paper" else parse_number(args.lam, "--lambda")
-    uncertainty = replace(saved.uncertainty, kind=args.uncertainty or saved.uncertainty.kind, **changes)
-    for field, flag in (("alpha", "--alpha"), ("c", "--c"), ("lam", "--lambda")):
-        if field in changes and field != uncertainty.case.parameter:
-            note(f"{flag} plays no part in {uncertainty.kind}; see --uncertainty.")
+    kind = args.uncertainty or ("history" if args.history else saved.uncertainty.kind)
+    if kind == "history" and (args.history or saved.uncertainty.history is None):
+        records, notes = (
+            records_at(args.history)
+            if args.history
+            else (Records.of([], []), ["No --history was given, so only the plan's finished work counts."])
+        )
+        for sentence in notes:
+            note(sentence)
+        changes["history"] = learn(records + Records.finished_in(plan))
+    uncertainty = replace(saved.uncertainty, kind=kind, **changes)
+    _note_unused(args, uncertainty, plan)
     scenarios = saved.scenarios if args.scenarios is None else args.scenarios
     return Settings(plan, uncertainty, read_options(args, saved.options), scenarios, saved)
+
+
+def _note_unused(args: argparse.Namespace, uncertainty: Uncertainty, plan: Instance) -> None:
+    kind, case = uncertainty.kind, uncertainty.case
+    used = {case.parameter, *["c"] * uncertainty.has_both, *["due_dates_too"] * case.random_times}
+    used |= {"three-point": {"alpha", "triangular"}, "history": {"history"}}.get(kind, set())
+    for field in _given(args, "alpha", "c", "lam", "scale", "triangular", "history", "due_dates_too").keys() - used:
+        note(f"--{'lambda' if field == 'lam' else field.replace('_', '-')} plays no part in {kind}; see --uncertainty.")
+    for sentence in unused_spreads(uncertainty, plan):
+        note(sentence)
 
 
 def read_options(args: argparse.Namespace, saved: SearchOptions = SearchOptions()) -> SearchOptions:

@@ -2,7 +2,7 @@
 
 import argparse
 
-from stwt_core.analysis.stability import DEFAULT_COPIES, check_copies, measure_stability
+from stwt_core.analysis.stability import DEFAULT_COPIES, REFERENCES, check_copies, measure_stability
 from stwt_core.cli import settings
 from stwt_core.cli.output import print_json, print_table, say
 from stwt_core.cli.source import items
@@ -17,6 +17,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     settings.add_model_arguments(parser)
     settings.add_search_arguments(parser, several=True)
     parser.add_argument("--copies", type=int, default=DEFAULT_COPIES, metavar="K", help="default: 100")
+    parser.add_argument(
+        "--reference", choices=REFERENCES, default="tabu", help="the search with hindsight (default: the paper's tabu)"
+    )
     parser.add_argument("--order", metavar="A,B,...", help=f"an order of your own to measure too, as '{OWN}'")
     settings.add_run_arguments(parser)
 
@@ -29,7 +32,9 @@ def run(args: argparse.Namespace) -> None:
     with settings.running(args, stoppable=True) as run:
         solutions = solve_all(plan, settings.read_algorithms(args), uncertainty, options, run.part(0, 0.3))
         orders |= {name: solution.order for name, solution in solutions.items()}
-        found = measure_stability(plan, orders, uncertainty, options, copies=args.copies, run=run.part(0.3, 1))
+        found = measure_stability(
+            plan, orders, uncertainty, options, copies=args.copies, reference=args.reference, run=run.part(0.3, 1)
+        )
     cut_short = any(solution.stopped for solution in solutions.values())
     if args.json:
         deltas, regrets = ({name: figure(name) for name in orders} for figure in (found.delta, found.regret))
@@ -38,6 +43,7 @@ def run(args: argparse.Namespace) -> None:
                 "stability": {name: delta and delta.value for name, delta in deltas.items()},
                 "stability_interval": {name: delta and delta[1:] for name, delta in deltas.items()},
                 "regret": {name: regret and regret.value for name, regret in regrets.items()},
+                "reference": found.reference,
                 "copies": found.copies,
                 "undefined_copies": found.undefined,
                 "stopped": cut_short or found.stopped,

@@ -44,7 +44,7 @@ def _write(log: NDArray, index: tuple[int, int, int, int], values: Vector) -> No
 def _duration(
     line: Line, orders: NDArray, position: int, stage: int, scenarios: Scenarios | None, block: int
 ) -> Vector:
-    if scenarios is not None and scenarios.random == field.TIMES:
+    if scenarios is not None and scenarios.random & field.TIMES:
         return load(scenarios.draws, (block, item(orders, (position,)), stage)) * item(scenarios.pace, (stage,))
     return pick(line.clock, (stage, field.TIME), orders, position)
 
@@ -150,8 +150,9 @@ def run_orders(
 
             paid = time_late = widen(zero)
             if has_due_dates:
-                if scenarios is not None and scenarios.random == field.DUE_DATES:
-                    due = load(scenarios.draws, (block, item(orders, (position,)), stage))
+                if scenarios is not None and scenarios.random & field.DUE_DATES:
+                    column = stage + len(clock) * (scenarios.random & field.TIMES)
+                    due = load(scenarios.draws, (block, item(orders, (position,)), column))
                 else:
                     due = pick(clock, (stage, field.DUE), orders, position)
                 late = is_late(end, due * (1 + TIE))

@@ -25,7 +25,7 @@ COST, LATENESS, MAKESPAN, LATE_OPERATIONS = range(4)  # rows of `Scratch.totals`
 START, END, PAID, TIME_LATE, MACHINE, PREVIOUS, MACHINE_BINDS, ARRIVAL_BINDS, PATH_VARIANCE = range(9)
 REAL_END = 9  # logged only by a plan with real time. START is on the stage's clock, and END on the line's.
 LOG_FIELDS = 9
-NOTHING, TIMES, DUE_DATES = range(3)  # what `Scenarios.draws` holds
+NOTHING, TIMES, DUE_DATES, BOTH = range(4)  # bits: what `Scenarios.draws` holds. In BOTH, due dates follow the stages
 
 
 UNTIL, END_X, END_Y, SLOPE = range(4)  # fields of `Clocks.pieces`

@@ -67,7 +67,9 @@ class Instance:
     `calendar_waits` is set for a stage, its waits pass by day and night; with `calendar_rates`, a rate is paid for each
     date after the due date. `given_unit` is the unit that the times came in, if the calendar's is another.
 
-    `optimistic` and `pessimistic` give a time's range. `labels` hold a text a job under each heading, such as its
+    `optimistic` and `pessimistic` give a time's range. `spreads` replace α for a stage, a job (as a column) or an
+    operation; they hold at α = 0.2, and grow with it. With its `setback_chances`, an operation takes `setback_times`
+    longer. `labels` hold a text a job under each heading, such as its
     customer, and `warnings` what is doubtful about the data; both are only shown, as are the plan's own
     `words` for job, jobs,
     machine and machines.
@@ -89,6 +91,15 @@ class Instance:
     )
     optimistic: Floats = field(metadata=numbers(PER_OPERATION, "duration", "optimistic time", "optimistic"))
     pessimistic: Floats = field(metadata=numbers(PER_OPERATION, "duration", "pessimistic time", "pessimistic"))
+    spreads: Floats = field(metadata=numbers(PER_OPERATION, "share", "spread", "spread", listed_by="machine"))
+    setback_chances: Floats = field(
+        metadata=numbers(
+            PER_OPERATION, "share", "chance of a setback", "setback chance", default=0.0, listed_by="machine"
+        )
+    )
+    setback_times: Floats = field(
+        metadata=numbers(PER_OPERATION, "duration", "setback", "setback time", default=0.0, listed_by="machine")
+    )
     actual_start: Floats = field(metadata=numbers(PER_OPERATION, "fact", "actual start", "actual start"))
     actual_finish: Floats = field(metadata=numbers(PER_OPERATION, "fact", "actual finish", "actual finish"))
     remaining: Floats = field(metadata=numbers(PER_OPERATION, "duration", "time left", "remaining"))
@@ -137,6 +148,9 @@ class Instance:
         overtaking: bool | None = None,
         optimistic: ArrayLike | None = None,
         pessimistic: ArrayLike | None = None,
+        spreads: ArrayLike | None = None,
+        setback_chances: ArrayLike | None = None,
+        setback_times: ArrayLike | None = None,
         actual_start: ArrayLike | None = None,
         actual_finish: ArrayLike | None = None,
         remaining: ArrayLike | None = None,
@@ -312,6 +326,14 @@ class Instance:
         return self.is_flow_line and not (
             self.has_changeovers or self.waits.any() or self.has_real_time or self.as_of is not None
         )
+
+    @cached_property
+    def has_setbacks(self) -> bool:
+        return bool((self.setback_chances * self.setback_times).any())
+
+    @cached_property
+    def has_own_spreads(self) -> bool:
+        return not np.isnan(self.spreads).all()
 
     @cached_property
     def finished(self) -> NDArray[np.bool_]:
@@ -535,6 +557,8 @@ class Instance:
         checks.append((self.arrays()["due"], self.due, skipped & ~np.isnan(self.due), "is on a stage without a time"))
         unfit = (self.capacity % 1 > 0) | (self.capacity == 0) | (self.capacity > MAX_CAPACITY)
         checks.append((self.arrays()["capacity"], self.capacity, unfit, f"is no whole number from 1 to {MAX_CAPACITY}"))
+        for name, most in (("spreads", 10), ("setback_chances", 1)):
+            checks.append((self.arrays()[name], getattr(self, name), getattr(self, name) > most, f"is above {most}"))
         problems = [f"Job '{self.jobs[job]}' has no time on any machine." for job in np.flatnonzero(skipped.all(1))]
         for declared, values, faulty, fault in checks:
             for place in np.argwhere(faulty)[:_MOST_LISTED]:
@@ -567,7 +591,7 @@ def _array(values: ArrayLike | None, name: str, declared: Numbers, times: Floats
         array = given
     elif declared.axes != PER_OPERATION:
         raise InputError(f"{name} needs one value for each of the {shape[0]} {declared.axes[0]}s.")
-    elif declared.listed_by == "machine" and given.shape == shape[1:]:
+    elif declared.listed_by == "machine" and given.shape in (shape[1:], (shape[0], 1)):
         array[:] = given
     elif declared.listed_by == "job" and given.shape == shape[:1]:
         array[np.arange(len(times)), _last_machine(times)] = given

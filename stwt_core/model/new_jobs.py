@@ -10,8 +10,9 @@ from stwt_core.model.redating import DATED
 
 
 def with_jobs(plan: Instance, new: Instance) -> Instance:
-    """The plan with the jobs of `new` at its end. They skip the machines that `new` lacks, and wait as the
-    others do.
+    """The plan with the jobs of `new` at its end. They skip the machines that `new` lacks.
+
+    Unless they have their own, they take each stage's usual wait, spread and setback.
     """
     if new.machines == tuple(f"M{k + 1}" for k in range(plan.n_machines)):  # it names none
         new = new.replace(machines=plan.machines)
@@ -36,8 +37,9 @@ def with_jobs(plan: Instance, new: Instance) -> Instance:
     changes: dict[str, Any] = {
         name: np.concatenate([getattr(plan, name), getattr(new, name)]) for name in (*by_job, *stamped)
     }
-    if not new.waits.any():
-        changes["waits"][plan.n_jobs :] = np.median(plan.waits, axis=0)
+    for name, declared in plan.arrays().items():
+        if declared.listed_by == "machine" and declared.is_default(getattr(new, name)):
+            changes[name][plan.n_jobs :] = np.median(getattr(plan, name), axis=0)
     blank = {name: ("",) * each.n_jobs for name, each in (("old", plan), ("new", new))}
     changes["labels"] = {
         name: plan.labels.get(name, blank["old"]) + new.labels.get(name, blank["new"])

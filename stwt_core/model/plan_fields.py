@@ -35,7 +35,7 @@ class Numbers:
     """
 
     axes: tuple[Axis, ...]
-    measures: Literal["duration", "deadline", "start", "fact", "money", "rate", "count"]
+    measures: Literal["duration", "deadline", "start", "fact", "money", "rate", "count", "share"]
     noun: str
     column: str
     default: float = math.nan

@@ -9,6 +9,7 @@ from typing import Any
 from stwt_core.analysis.replanning import Published
 from stwt_core.model.adjustments import Adjustments
 from stwt_core.model.errors import InputError
+from stwt_core.model.history import History
 from stwt_core.model.instance import Instance
 from stwt_core.model.uncertainty import Uncertainty
 from stwt_core.projects.plan_json import opened_calendar, opened_plan, saved_plan
@@ -114,7 +115,7 @@ def _opened(content: dict[str, Any]) -> Project:
     instance = part("plan", lambda saved: opened_plan(saved, calendar))
     return Project(
         instance,
-        part("uncertainty", lambda saved: Uncertainty(**saved)),
+        part("uncertainty", _uncertainty),
         part("search", lambda saved: SearchOptions(**saved)),
         part("scenarios", lambda saved: None if saved is None else int(saved)),
         part("adjustments", lambda saved: Adjustments(**saved)),
@@ -124,6 +125,11 @@ def _opened(content: dict[str, Any]) -> Project:
         part("pinned", lambda saved: tuple(map(str, saved))),
         part("threshold", float),
     )
+
+
+def _uncertainty(saved: dict[str, Any]) -> Uncertainty:
+    learned: dict[str, Any] = {"history": None if saved.get("history") is None else History(**saved["history"])}
+    return Uncertainty(**saved | learned)
 
 
 def _published(order: list[str], promises: dict[str, float], confidence: float, dated: bool) -> Published:

@@ -117,6 +117,10 @@ def _line_of(old: Instance, new: Instance, sheets: set[str]) -> dict[str, Any]:
             changes |= {"calendar_waits": by_stage(old.calendar_waits, False)} if any(old.calendar_waits) else {}
         if any(old.stage_calendars) and not any(new.stage_calendars):
             changes["stage_calendars"] = by_stage(old.stage_calendars, None)
+    for name in ("spreads", "setback_chances", "setback_times"):
+        is_default = old.arrays()[name].is_default
+        if is_default(getattr(new, name)) and not is_default(usual := np.median(getattr(old, name), axis=0)):
+            changes[name] = by_stage(usual, np.nan)
     if old.changeovers is not None and new.changeovers is None:
         # The families may have come from a label, such as the colour.
         label = next((name for name, texts in old.labels.items() if texts == old.families and name in new.labels), None)

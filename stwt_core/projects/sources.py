@@ -18,6 +18,7 @@ from stwt_core.reading.plans import NO_DUE_DATES, Reading, read_files, unused_op
 from stwt_core.reading.progress_file import read_progress
 
 if TYPE_CHECKING:
+    from stwt_core.model.history import Records
     from stwt_core.projects.project import Project
 
 MAX_PROJECT_BYTES = 100 * 2**20  # the largest plan with every table filled
@@ -147,6 +148,21 @@ def with_progress_file(plan: Instance, file: File, as_of: date | float) -> Insta
     """The plan with the progress in a table of operations. Those that it does not name stay as they are."""
     unit = plan.time_unit if plan.time_unit in TIME_UNITS else None
     return read_progress(plan, file, ReadOptions(calendar=plan.calendar, time_unit=unit, as_of=as_of))
+
+
+def read_history(source: Source) -> "Records":
+    """The planned and actual times in a table, or those of a project file's finished operations."""
+    return records_at(os.fspath(source))[0]
+
+
+def records_at(source: str, options: ReadOptions = ReadOptions()) -> "tuple[Records, list[str]]":
+    from stwt_core.model.history import Records  # brings SciPy, which reading a plan does without
+    from stwt_core.reading.records import read_records
+
+    file = file_at(source)
+    return (
+        (Records.finished_in(_of_project(file[1]).instance), []) if is_project(file[1]) else read_records(file, options)
+    )
 
 
 def open_example(name: str) -> Reading:

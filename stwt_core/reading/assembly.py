@@ -40,6 +40,9 @@ def build_plan(found: Operations, options: ReadOptions, notes: list[str]) -> Ins
         capacity=_capacity(found),
         families=families or None,
         labels=found.labels,
+        spreads=found.table("spread", visits),
+        setback_chances=found.table("setback-chance", visits),
+        setback_times=found.table("setback-time", visits),
         jobs=found.jobs,
         machines=found.machines,
         currency=found.currency,
@@ -101,6 +104,8 @@ def _times(found: Operations, visits: np.ndarray, options: ReadOptions, notes: l
 
     ranges = {role: whole(found.table(role, visits)) for role in ("optimistic", "pessimistic") if found.has(role)}
     if ranges:
+        outside = (ranges.get("optimistic", np.nan) > whole(runs)) | (ranges.get("pessimistic", np.nan) < whole(runs))
+        refuse_where(found, outside, "the time is not between its optimistic and its pessimistic one")
         notes.append("The times are the most likely ones. Their ranges count under the uncertainty three-point.")
     return {"times": whole(runs), **ranges}
 

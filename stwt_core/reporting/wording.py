@@ -128,12 +128,50 @@ def moments_text(
 
 
 def describe_uncertainty(uncertainty: Uncertainty, instance: Instance) -> str:
+    if uncertainty.is_certain_for(instance):
+        return "nothing is uncertain"
+    by_times, parts = uncertainty.case.random_times, [_describe_spread(uncertainty, instance)]
+    if by_times and instance.has_own_spreads:
+        count = int(np.isfinite(instance.spreads + instance.times).sum())
+        parts.append(f"{counted(count, 'operation has its', 'operations have their')} own spread")
+    if by_times and instance.has_setbacks:
+        parts.append("setbacks may add to them")
+    if uncertainty.has_both:
+        parts.append(f"each due date varies by ±{percent(uncertainty.c)}")
+    if uncertainty.shared_luck:
+        parts.append(f"{percent(uncertainty.shared_luck)} of the luck is shared")
+    return "; ".join(parts)
+
+
+def _describe_spread(uncertainty: Uncertainty, instance: Instance) -> str:
     """The spread in percent. An Erlang spread depends on the value, so a typical one stands for all."""
     what = "duration" if uncertainty.case.random_times else "due date"
-    if uncertainty.is_certain:
-        return "nothing is uncertain"
+    scaled = f", scaled by {uncertainty.scale:g}" * (uncertainty.scale != 1)
+    if uncertainty.kind == "history" and uncertainty.history:
+        return f"durations vary as in {counted(uncertainty.history.records, 'record')}{scaled}"
+    if uncertainty.kind == "three-point":
+        without = int((np.isnan(np.fmax(instance.optimistic, instance.pessimistic)) & (instance.time_left > 0)).sum())
+        rest = f"; the {without:,} without one vary by ±{percent(uncertainty.alpha * uncertainty.scale)}" * bool(
+            without
+        )
+        return (
+            "durations vary within their ranges "
+            f"({'triangular' if uncertainty.triangular else 'Beta-PERT'}){scaled}{rest}"
+        )
     if not uncertainty.case.erlang:
         return f"each {what} varies by ±{percent(uncertainty.spread)} (one standard deviation)"
     typical = uncertainty.typical_value(instance)
     share = float(uncertainty.deviation(typical)) / typical
     return f"a typical {what} of {number(typical)} {time_unit(instance)} varies by ±{percent(share)}"
+
+
+def unused_spreads(uncertainty: Uncertainty, instance: Instance) -> list[str]:
+    """What the plan says of its durations that this uncertainty does not use."""
+    has_ranges = not np.isnan([instance.optimistic, instance.pessimistic]).all()
+    has_own = instance.has_own_spreads or instance.has_setbacks
+    return [
+        *["The plan's optimistic and pessimistic times count only under three-point."]
+        * (has_ranges and uncertainty.kind != "three-point"),
+        *["The plan's own spreads and setbacks count only where durations are uncertain."]
+        * (has_own and not uncertainty.case.random_times),
+    ]

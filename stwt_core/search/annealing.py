@@ -61,7 +61,8 @@ def _tick(search: Search) -> float:
     instance, uncertainty = search.instance, search.uncertainty
     times = np.nan_to_num(instance.times)
     if uncertainty.case.random_times:
-        slow = latest_end(times + 5 * uncertainty.deviation(times), instance.release)
+        is_papers = uncertainty.is_papers_for(instance)
+        slow = latest_end(times + 5 * uncertainty.deviation(times), instance.release) if is_papers else np.inf
         span = min(slow, float(instance.due[instance.penalties > 0].max()))
     else:
         span = latest_end(times, instance.release)

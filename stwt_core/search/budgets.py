@@ -1,5 +1,6 @@
 """Default budgets, which depend on the plan alone, and rough guesses of how long work takes."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from stwt_core.search.options import SearchOptions
 from stwt_core.simulation.scenarios import scenario_count
 
 PAPER_JOBS = 50
+HINDSIGHT_SHARE = 1 / 16  # of iterated greedy's usual budget, for each copy
 _TABU_WORK = 3e9  # half of what n² iterations are at 50 × 20
 _GREEDY_WORK = 1e10
 _LONGEST_DESCENT = 120
@@ -137,5 +139,13 @@ def comparison_seconds(instance: Instance, options: SearchOptions, scenarios: in
     return searches + simulation_seconds(instance, scenarios, 8)
 
 
-def stability_seconds(instance: Instance, options: SearchOptions, copies: int) -> float:
+def stability_seconds(instance: Instance, options: SearchOptions, copies: int, reference: str = "tabu") -> float:
+    if reference != "tabu":
+        iterations = greedy_iterations(instance, replace(options, time_limit=None), HINDSIGHT_SHARE) or 0
+        each = (
+            1e-10 * _greedy_work(instance)
+            if instance.is_paper_model
+            else _engine_seconds(instance) * instance.n_jobs * instance.times.size
+        )
+        return copies * (4e-3 + iterations * each / 2)
     return copies * (neh_seconds(instance) + 1.8 * _tabu_seconds(instance, options) + 2e-7 * instance.times.size)

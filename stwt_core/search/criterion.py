@@ -9,6 +9,7 @@ from scipy import special
 from stwt_core.kernels import operation as field
 from stwt_core.kernels.chances import NO_CHANCES, Chances
 from stwt_core.kernels.workspace import Workspace, new_workspace
+from stwt_core.model.durations import UNIT_NORMAL, at_means
 from stwt_core.model.instance import Floats, Instance
 from stwt_core.model.ticks import NARROW, TIE, common_tick, latest_end
 from stwt_core.model.uncertainty import CASES, Uncertainty
@@ -73,8 +74,11 @@ def risk_cost(
     A delay can lower W1 where it brings a wider critical path. `assume_monotone` ignores that, to
     prune more.
     """
-    if uncertainty.is_certain or not instance.penalties.any():
+    if uncertainty.is_certain_for(instance) or not instance.penalties.any():
         return plain_cost(instance)
+    variances = None
+    if not uncertainty.is_papers_for(instance):
+        (instance, variances), uncertainty = at_means(instance, uncertainty), UNIT_NORMAL
     case = uncertainty.case
     horizon = latest_end(instance.times, instance.release) or 1.0
     times, release = np.nan_to_num(instance.times), instance.release
@@ -89,7 +93,11 @@ def risk_cost(
     weights, unit = whole_weights(instance.penalties, int(_EXACT_IN_FLOAT32 / (1 + beta)), fill=True)
     ops = _table(instance, times, release, due, weights)
     ops[:, :, field.VARIANCE] = times if case.erlang else times**2
-    surely_late = np.where(due > 0, _surely_late(uncertainty, chances.spread, np.maximum(due, 1e-9), times.max()), due)
+    widest = times.max()  # the most variance that a unit of time brings, before the spread
+    if variances is not None:
+        ops[:, :, field.VARIANCE] = np.minimum(np.nan_to_num(variances) / tick**2, 1e30)
+        widest = (ops[:, :, field.VARIANCE] / np.maximum(times, 1e-9)).max()
+    surely_late = np.where(due > 0, _surely_late(uncertainty, chances.spread, np.maximum(due, 1e-9), widest), due)
     ops[:, :, field.SURELY_LATE] = np.minimum(surely_late, 1e30)
     ops = ops.astype(np.float32)
     all_late_from = np.nextafter(ops[:, :, field.SURELY_LATE].max(axis=0), np.float32(np.inf))
@@ -105,14 +113,14 @@ def chances_of(uncertainty: Uncertainty, tick: float, beta: float) -> Chances:
     return Chances(list(CASES).index(uncertainty.kind), spread, float(beta), uncertainty.w2_variance, False)
 
 
-def _surely_late(uncertainty: Uncertainty, spread: float, due: Floats, longest_time: float) -> Floats:
+def _surely_late(uncertainty: Uncertainty, spread: float, due: Floats, widest: float) -> Floats:
     """The end beyond which an operation is late for certain, whatever its critical path."""
     if not uncertainty.case.random_times:
         if uncertainty.case.erlang:
             return np.maximum(special.gammainccinv(due * spread, special.ndtr(-_SURE)) / spread, due)
         return due * (1 + _SURE * spread)
     # A path of length C has a variance of at most `rate`·C; solve C − due = _SURE·√(rate·C).
-    rate = 1 / spread if uncertainty.case.erlang else spread**2 * longest_time
+    rate = 1 / spread if uncertainty.case.erlang else spread**2 * widest
     half = _SURE * np.sqrt(rate) / 2
     return (half + np.sqrt(half**2 + due)) ** 2
 

@@ -17,8 +17,9 @@ from stwt_core.search.control import Search
 from stwt_core.search.rounds import Phase, chain_seeds, cooled, replace_laggards
 from stwt_core.search.samples import drawn_blocks
 from stwt_core.search.ticked_line import search_tick, ticked_line
+from stwt_core.simulation.scenarios import what_is_drawn
 
-_HOT, _COLD = 0.2, 0.015  # temperatures, in small rises of the cost
+HOT, COLD = 0.2, 0.015  # temperatures, in small rises of the cost
 _SAMPLE_HOT, _SAMPLE_COLD = 0.2, 0.01
 _FIRST_BLOCKS, _LAST_BLOCKS = 8, 128
 _PROBES = 24
@@ -38,7 +39,7 @@ def anneal_line(
         nonlocal rise
         if 0 < share < 0.3:  # the first order may be far from good ones, where moves have other effects
             rise = float(np.sqrt(rise * _small_rise(search, probe, best)))
-        return rise * cooled(_HOT, _COLD, share)
+        return rise * cooled(HOT, COLD, share)
 
     def new_annealer() -> Annealer:
         return partial(anneal_moves, new_workspace())
@@ -47,11 +48,14 @@ def anneal_line(
 
 
 def _small_rise(search: Search, work: EngineWorkspace, order: NDArray) -> float:
+    return small_rise(work, order, chain_seeds(search, 1, 3)[0])
+
+
+def small_rise(work: EngineWorkspace, order: NDArray, seed: NDArray, probes: int = _PROBES) -> float:
     """The lower quartile of what worsening moves add to the cost: the scale of the temperature."""
-    seed = chain_seeds(search, 1, 3)[0]
 
     def rises() -> Iterator[NDArray]:
-        for _ in range(_PROBES):
+        for _ in range(probes):
             cost = anneal_moves(work, order.copy(), order.copy(), seed, 0, 1.0)[0]
             anneal_moves(work, order.copy(), order.copy(), seed, 1, 1.0)
             changes = np.abs(work.scratch.totals[field.COST] - cost)
@@ -71,9 +75,10 @@ def anneal_line_on_scenarios(search: Search, start: NDArray, phase: Phase) -> tu
     draws = drawn_blocks(search, wanted, LANES, np.float32, lambda values: np.minimum(values / tick, 1e25))
     if not len(draws):
         return [], 0
-    random = field.TIMES if uncertainty.case.random_times else field.DUE_DATES
     unused = np.zeros((0, 0, 0), np.float32)
-    scenarios = Scenarios(random, draws, np.ones(instance.n_machines), np.ones((1, LANES), np.float32), unused)
+    scenarios = Scenarios(
+        what_is_drawn(uncertainty), draws, np.ones(instance.n_machines), np.ones((1, LANES), np.float32), unused
+    )
     chains, frozen = phase.chain_count(search, 20_000 * len(start), fewest=1), len(instance.frozen)
     samples = [
         EngineSample(

@@ -30,7 +30,7 @@ def robust(search: Search) -> NDArray:
     Otherwise annealing on scenarios follows, and the choice among its results is made on further ones.
     """
     instance, uncertainty, cvar = search.instance, search.uncertainty, search.options.cvar
-    if uncertainty.is_certain or not instance.has_costs or search.movable < 2:
+    if uncertainty.is_certain_for(instance) or not instance.has_costs or search.movable < 2:
         return iterated_greedy(search)
 
     def w1(order: Iterable[int]) -> float:
@@ -47,7 +47,7 @@ def robust(search: Search) -> NDArray:
     guided, search.iterations = _lower_w1(search, start, Phase(steps, 0, mix.guided_until), record=False)
     if search.is_over or steps == 0:
         return guided
-    anneal = annealing_phase if instance.is_paper_model else anneal_line_on_scenarios
+    anneal = annealing_phase if instance.is_paper_model and not uncertainty.has_both else anneal_line_on_scenarios
     candidates, tried = anneal(
         search, guided, Phase(steps, mix.guided_until, _ANNEALED_UNTIL).times(mix.moves_an_iteration)
     )

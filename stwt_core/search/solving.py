@@ -9,7 +9,7 @@ from stwt_core.runtime.running import Run
 from stwt_core.search.algorithms import ALGORITHMS, DEFAULT_ALGORITHM, find_algorithm
 from stwt_core.search.control import Search
 from stwt_core.search.options import SearchOptions
-from stwt_core.search.warming import compile_kernels
+from stwt_core.search.warming import GENERAL_PLAN, compile_kernels
 from stwt_core.simulation.schedule import build_schedule
 
 
@@ -44,7 +44,7 @@ def solve(
     key = solution_key(instance, algorithm, uncertainty, options)
 
     def search() -> Solution:
-        if kernels_ready(run, instance):
+        if kernels_ready(run, instance) and (not uncertainty.has_both or kernels_ready(run, GENERAL_PLAN)):
             return _search(instance, algorithm, uncertainty, options, run)
         start = options.start if "start" in ALGORITHMS[algorithm].reads else None
         schedule = build_schedule(instance, start)
@@ -88,7 +88,7 @@ def kernels_ready(run: Run, instance: Instance | None = None) -> bool:
 def solution_key(instance: Instance, algorithm: str, uncertainty: Uncertainty, options: SearchOptions) -> tuple:
     """All that a solution depends on, and nothing else."""
     inputs = vars(options) | {
-        "spread": uncertainty.key,
+        "spread": uncertainty.key_for(instance),
         "beta": (uncertainty.beta, uncertainty.w2_variance),
         "start": None if options.start is None else instance.order(options.start),
     }

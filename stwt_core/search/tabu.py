@@ -36,7 +36,9 @@ def _kernel(search: Search, uncertainty: Uncertainty, beta: float) -> tuple[Call
     instance = search.instance
     if not instance.is_paper_model:
         return partial(tabu_search_by_engine, search.engine_workspace(*ticked_line(instance, uncertainty, beta))), 1.0
-    criterion = search.plain_cost if uncertainty.is_certain else risk_cost(instance, uncertainty, beta=beta)
+    criterion = (
+        search.plain_cost if uncertainty.is_certain_for(instance) else risk_cost(instance, uncertainty, beta=beta)
+    )
     return partial(tabu_search, criterion.workspace(search.halt), criterion.chances), criterion.unit
 
 

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from stwt_core.kernels import line as field
 from stwt_core.kernels.chances import Chances
 from stwt_core.kernels.line import Line
+from stwt_core.model.durations import UNIT_NORMAL, at_means
 from stwt_core.model.instance import Floats, Instance
 from stwt_core.model.ticks import TIE, common_tick
 from stwt_core.model.uncertainty import Uncertainty
@@ -42,6 +43,9 @@ def ticked_line(
     instance: Instance, uncertainty: Uncertainty = NOTHING_RANDOM, beta: float = 0.0
 ) -> tuple[Line, Chances]:
     """Ties are exact where all times are multiples of one tick. Other times are rounded to a very fine one."""
+    variances = None
+    if not uncertainty.is_papers_for(instance):
+        (instance, variances), uncertainty = at_means(instance, uncertainty), UNIT_NORMAL
     line, (tick, is_exact) = line_of(instance), search_tick(instance)
     clock = np.rint(line.clock / tick).astype(np.float32)
     # An end that meets its due date must not turn late by the rounding of its terms.
@@ -56,6 +60,8 @@ def ticked_line(
             clock[:, due] = _due_in_ticks(ticks, slack + FLOAT32_TOLERANCE * np.clip(ticks, 0, 1e15))
     times = clock[:, field.TIME]
     clock[:, field.VARIANCE] = times if uncertainty.case.erlang else times**2
+    if variances is not None:
+        clock[:, field.VARIANCE] = np.minimum(variances.T / tick**2, 1e30)
     prices = line.prices.copy()
     prices[:, field.RATE] *= 1 if line.rates_by_calendar else tick
     ticked = line._replace(

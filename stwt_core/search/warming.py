@@ -38,6 +38,7 @@ _TINY_PLANS = {
     "one machine": ((Instance([[1], [3], [2]], 1, rates=1), Uncertainty()),),
     "general": ((_WHOLE[0].replace(due=[1, 1, 1], rates=1, capacity=[2, 1]), Uncertainty()),),
 }
+GENERAL_PLAN = _TINY_PLANS["general"][0][0]
 _ready: set[str] = set()
 _lock = threading.Lock()
 

@@ -170,3 +170,8 @@ def play_as_planned(line: Line, orders: ArrayLike, log: Floats | None = None) ->
     log = new_log(line) if log is None else log
     play(line, orders, _AS_PLANNED, log)
     return log[0, :, :, :, 0]
+
+
+def planned_costs(instance: Instance, orders: ArrayLike) -> Floats:
+    """What each of several full orders costs if all goes to plan."""
+    return play(line_of(instance), np.reshape(orders, (-1, instance.n_jobs)), _AS_PLANNED)[field.COST, :, 0]

@@ -148,7 +148,7 @@ def evaluate_all(
     After a stop, all of them have the same scenarios: those that were finished.
     """
     run, count = run or Run(), scenario_count(instance, scenarios)
-    key = ("simulation", instance.digest, uncertainty.key, count, seed, stress, stream)
+    key = ("simulation", instance.digest, uncertainty.key_for(instance), count, seed, stress, stream)
     known = {order: run.recall((key, order)) for order in dict.fromkeys(orders)}
     if missing := [order for order, simulated in known.items() if simulated is None]:
         check_memory(len(known), count)
@@ -161,7 +161,9 @@ def evaluate_all(
         for order in missing:
             if len(known[order].costs) == count <= _MOST_STORED:
                 run.keep((key, order), known[order])
-    exact = uncertainty.is_certain or not (uncertainty.case.random_times or stress.lognormal or instance.has_real_time)
+    exact = uncertainty.is_certain_for(instance) or not (
+        uncertainty.case.random_times or stress.lognormal or instance.has_real_time
+    )
     plans = extreme_plans(instance, uncertainty, stress)
 
     def assemble(order: Order, simulated: _Simulated) -> Evaluation:

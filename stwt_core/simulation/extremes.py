@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stwt_core.model.durations import durations_of
 from stwt_core.model.instance import MAX_VALUE, Floats, Instance, Order
 from stwt_core.model.uncertainty import Uncertainty
 from stwt_core.simulation.estimates import Limits
@@ -24,6 +25,12 @@ class Extremes(NamedTuple):
 
 def extreme_plans(instance: Instance, uncertainty: Uncertainty, stress: Stress) -> tuple[Instance, Instance]:
     """The plan with every random value at its luckiest, and at its unluckiest, by Chernoff's bounds."""
+    if not uncertainty.is_papers_for(instance):
+        times = durations_of(instance, uncertainty).extremes(math.sqrt(2 * math.log(instance.times.size / BEYOND)))
+        early, late = (
+            extreme_plans(instance, uncertainty.of_due_dates, Stress()) if uncertainty.has_both else [instance] * 2
+        )
+        return uncertainty.realised(early, times[0]), uncertainty.realised(late, times[1])
     means = uncertainty.means(instance)
     low, high, is_random = means.copy(), means.copy(), means > 0
     mean, exponent = means[is_random], math.log(means.size / BEYOND)
@@ -48,10 +55,10 @@ def extremes_of(order: Order, plans: tuple[Instance, Instance], uncertainty: Unc
     """
     best, worst = (build_schedule(plan, order) for plan in plans)
     # An interval gives a limit the weight 1/count, so this share of the rest covers the luck beyond the extremes.
-    share = 0.0 if uncertainty.is_certain else BEYOND * count
     plan = plans[1]
+    share = 0.0 if uncertainty.is_certain_for(plan) else BEYOND * count
     has_choices = plan.overtaking or (plan.has_changeovers and not plan.is_flow_line)
-    is_monotone = uncertainty.is_certain or not (has_choices and uncertainty.case.random_times)
+    is_monotone = uncertainty.is_certain_for(plan) or not (has_choices and uncertainty.case.random_times)
     # A cost without a ceiling grows about in step with the luck, so twice the worst stands for what lies beyond.
     dearest = np.where(np.isfinite(plan.penalty_ceilings), plan.penalty_ceilings, plan.penalties + 2 * worst.paid)
 

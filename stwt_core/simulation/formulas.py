@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from stwt_core.kernels import line as field
+from stwt_core.model.durations import UNIT_NORMAL, at_means
 from stwt_core.model.instance import Floats, Instance
 from stwt_core.model.uncertainty import Uncertainty
 from stwt_core.simulation.engine_calls import line_of, play_as_planned, rate_factor, with_variances
-from stwt_core.simulation.schedule import Schedule
+from stwt_core.simulation.schedule import Schedule, build_schedule
 
 
 class Expectations(NamedTuple):
@@ -25,11 +26,15 @@ class Expectations(NamedTuple):
 
 
 def expectations(instance: Instance, schedule: Schedule, uncertainty: Uncertainty) -> Expectations:
-    if uncertainty.is_certain:
+    if uncertainty.is_certain_for(instance):
         return Expectations(schedule.late.astype(np.float64), schedule.lateness, schedule.paid)
+    variances = None
+    if not uncertainty.is_papers_for(instance):  # each path is read as normal, with its times' means and variances
+        (instance, variances), uncertainty = at_means(instance, uncertainty), UNIT_NORMAL
+        schedule = build_schedule(instance, schedule.order)
     end, due, rates = schedule.end, instance.due, instance.penalty_rates * rate_factor(instance)
     by_times = uncertainty.case.random_times
-    means = _path_means(instance, schedule, uncertainty) if by_times else due
+    means = _path_means(instance, schedule, uncertainty, variances) if by_times else due
 
     def beyond(grace: Floats, wanted: np.ndarray) -> tuple[Floats, Floats]:
         """The chance of ending more than `grace` after the due date, and the expected time beyond that."""
@@ -52,10 +57,12 @@ def expectations(instance: Instance, schedule: Schedule, uncertainty: Uncertaint
     return Expectations(q, lateness, np.where(instance.finished, schedule.paid, paid))
 
 
-def _path_means(instance: Instance, schedule: Schedule, uncertainty: Uncertainty) -> Floats:
+def _path_means(instance: Instance, schedule: Schedule, uncertainty: Uncertainty, variances: Floats | None) -> Floats:
     """For each operation, the mean of a single time that varies as much as its critical path does."""
     erlang = uncertainty.case.erlang
-    line = with_variances(line_of(instance), instance.time_left if erlang else instance.time_left**2)
+    line = with_variances(
+        line_of(instance), instance.time_left ** (1 if erlang else 2) if variances is None else variances
+    )
     path = play_as_planned(line, [schedule.order])[field.PATH_VARIANCE]
     return path if erlang else np.sqrt(path)
 

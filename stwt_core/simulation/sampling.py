@@ -1,7 +1,7 @@
 """Drawing scenarios. One seed gives the same luck at every spread, so results move smoothly with it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 
 import numpy as np
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from stwt_core.kernels.draws import LANES, propose_gamma, to_normal
 from stwt_core.model.distributions import Gamma, Lognormal
+from stwt_core.model.durations import durations_of
 from stwt_core.model.errors import InputError
 from stwt_core.model.instance import MAX_VALUE, Floats, Instance
 from stwt_core.model.ticks import NARROW
@@ -68,17 +69,25 @@ def draw(
     lanes: int,
     stress: Stress = NO_STRESS,
 ) -> Floats:
-    """The random times or due dates as [block, job, machine, lane]: `blocks` × `lanes` scenarios."""
+    """The random times or due dates as [block, job, machine, lane]: `blocks` × `lanes` scenarios.
+
+    Where both are random, the due dates follow the times, as if they were further machines.
+    """
+    shared = (
+        1 - (1 - stress.correlation) * (1 - uncertainty.shared_luck) if uncertainty.shared_luck else stress.correlation
+    )
+    if not uncertainty.is_papers_for(instance):
+        return _draw_durations(instance, uncertainty, random, (blocks, lanes), replace(stress, correlation=shared))
     means = uncertainty.means(instance)
     is_random = (means > 0) & (not uncertainty.is_certain)
     mean = np.repeat(means[is_random], lanes).reshape(-1, lanes)
     values = _normal(random, (blocks, *mean.shape))
-    if stress.correlation:
-        values *= np.sqrt(1 - stress.correlation)
-        values += np.sqrt(stress.correlation) * random.standard_normal((blocks, 1, lanes))
+    if shared:
+        values *= np.sqrt(1 - shared)
+        values += np.sqrt(shared) * random.standard_normal((blocks, 1, lanes))
     distribution = Lognormal(mean, uncertainty.deviation(mean)) if stress.lognormal else uncertainty.distribution(mean)
     # Gamma's own draw is a slow inverse, but only that carries a correlation over in full.
-    if isinstance(distribution, Gamma) and not stress.correlation:
+    if isinstance(distribution, Gamma) and not shared:
         _to_gamma(values, distribution.shape[:, 0], random)
         values /= distribution.rate
     else:
@@ -91,9 +100,33 @@ def draw(
     return table
 
 
+def _draw_durations(
+    instance: Instance, uncertainty: Uncertainty, random: np.random.Generator, size: tuple[int, int], stress: Stress
+) -> Floats:
+    """Setbacks share the scenario's luck, and due dates do not."""
+    (blocks, lanes), durations, shared = size, durations_of(instance, uncertainty), stress.correlation
+    own, common = _normal(random, (blocks, *instance.times.shape, lanes)), random.standard_normal((blocks, 1, lanes))
+    mishaps = _normal(random, (blocks, int(np.count_nonzero(durations.chance)), lanes))
+    if shared:
+        own = np.sqrt(1 - shared) * own + np.sqrt(shared) * common[:, None]
+        mishaps = np.sqrt(1 - shared) * mishaps + np.sqrt(shared) * common
+    if stress.lognormal:
+        mean, variance = (each[:, :, None] for each in durations.moments)
+        with np.errstate(all="ignore"):
+            values = np.where(mean > 0, Lognormal(mean, np.sqrt(variance)).draw(own), mean)
+    else:
+        values = durations.drawn(own, mishaps)
+    if not uncertainty.has_both:
+        return values
+    return np.concatenate([values, draw(instance, uncertainty.of_due_dates, random, blocks, lanes)], axis=2)
+
+
 def perturbed_copy(instance: Instance, uncertainty: Uncertainty, seed: int, index: int) -> Instance:
     """The plan as it turns out in one scenario."""
     values = draw(instance, uncertainty, generator(seed, Stream.COPIES, index), 1, 1)[0, :, :, 0]
+    if uncertainty.has_both:
+        values, due = np.hsplit(values, 2)
+        instance = uncertainty.of_due_dates.realised(instance, np.clip(due, -MAX_VALUE, MAX_VALUE))
     if uncertainty.case.random_times:
         return uncertainty.realised(instance, np.minimum(_on_fine_grid(values, instance, uncertainty), MAX_VALUE))
     return uncertainty.realised(instance, np.clip(values, -MAX_VALUE, MAX_VALUE))
@@ -105,7 +138,7 @@ def _on_fine_grid(times: Floats, instance: Instance, uncertainty: Uncertainty) -
     They stay as drawn unless a tick is at most a tenth of every time and half of its standard
     deviation. Rounding then changes no mean or standard deviation by more than about 1%.
     """
-    if not instance.is_paper_model:  # only its fast paths have such lanes
+    if not (instance.is_paper_model and uncertainty.is_papers_for(instance)):  # only its fast paths have such lanes
         return times
     tick = np.max(instance.due[instance.penalties > 0], initial=0.0) / (NARROW - 1)
     means = instance.times[instance.times > 0]

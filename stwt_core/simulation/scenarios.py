@@ -32,6 +32,10 @@ class Outcome(NamedTuple):
     late_counts: Floats  # [job, machine]
 
 
+def what_is_drawn(uncertainty: Uncertainty) -> int:
+    return field.BOTH if uncertainty.has_both else field.TIMES if uncertainty.case.random_times else field.DUE_DATES
+
+
 def scenario_count(instance: Instance, requested: int | None = None) -> int:
     """`requested`, or by default 10,000, falling to 1,000 for the largest plans."""
     if requested is None:
@@ -47,7 +51,7 @@ class Chunk:
 
     instance: Instance
     draws: Floats
-    random_times: bool  # else `draws` holds due dates
+    random: int  # what `draws` holds; see `what_is_drawn`
     count: int
 
     @cached_property
@@ -92,15 +96,14 @@ class Chunk:
     def _totals(self, order: Order, scenarios: Scenarios) -> Floats:
         """The engine's, as [row, scenario]; only the cost and the late operations are sure to be there."""
         line = line_of(self.instance)
-        if not self.instance.is_paper_model:
+        if not self.instance.is_paper_model or self.random == field.BOTH:
             return play(line, [order], scenarios)[:, 0, : self.count]
         totals, free = np.empty((4, *self.counted.shape)), np.empty((self.instance.n_machines, LANES))
         play_flat_penalties(line, free, np.array(order, np.int64), scenarios, totals)
         return totals.reshape(4, -1)[:, : self.count]
 
     def _scenarios(self, late_counts: Floats = _NOT_COUNTED) -> Scenarios:
-        random = field.TIMES if self.random_times else field.DUE_DATES
-        return Scenarios(random, self.draws, np.ones(self.instance.n_machines), self.counted, late_counts)
+        return Scenarios(self.random, self.draws, np.ones(self.instance.n_machines), self.counted, late_counts)
 
 
 def over_scenarios(
@@ -121,7 +124,7 @@ def over_scenarios(
         scenarios = min(size, count - first)
         random = generator(seed, stream, first)
         drawn = draw(instance, uncertainty, random, -(-scenarios // LANES), LANES, stress)
-        return work(Chunk(instance, drawn, uncertainty.case.random_times, scenarios))
+        return work(Chunk(instance, drawn, what_is_drawn(uncertainty), scenarios))
 
     least = max(1, _LEAST_VALUES // (size * instance.times.size))
     return run.map(one_chunk, range(0, count, size), f"Simulating {count:,} scenarios", least=least)

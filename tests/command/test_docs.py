@@ -25,6 +25,7 @@ def blocks(path, language):
 def readers_files(stwt):
     Path("plan.csv").write_text("\n".join(",".join(map(str, row)) for row in ROWS))
     Path("new.csv").write_text("job,Saw,Mill,due\nBracket,2,3,60")
+    Path("records.csv").write_text("planned,actual\n" + "4,4\n4,6\n" * 20)
     with xlsxwriter.Workbook("plan.xlsx") as book:
         sheet = book.add_worksheet()
         for number, row in enumerate(ROWS):

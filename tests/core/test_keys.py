@@ -8,6 +8,7 @@ import pytest
 
 import stwt_core as stwt
 from stwt_core import Instance, Run, SearchOptions, Store, Stress, Uncertainty
+from stwt_core.model.history import History
 from stwt_core.model.uncertainty import CASES
 from stwt_core.search.algorithms import ALGORITHMS
 from stwt_core.simulation.evaluation import evaluate_all
@@ -47,6 +48,9 @@ OTHER = {
     "plan.capacity": [1, 2],
     "plan.optimistic": 0.5,
     "plan.pessimistic": 500,
+    "plan.spreads": 0.3,
+    "plan.setback_chances": 0.1,
+    "plan.setback_times": 2,
     "plan.overhead": 1,
     "plan.as_of": 2,
     "plan.actual_start": np.where(BEGUN, 0.5, np.nan),
@@ -82,6 +86,11 @@ OTHER = {
     "uncertainty.lam": 3.0,
     "uncertainty.beta": 0.3,
     "uncertainty.w2_variance": True,
+    "uncertainty.correlation": 0.5,
+    "uncertainty.due_dates_too": True,
+    "uncertainty.scale": 2.0,
+    "uncertainty.triangular": True,
+    "uncertainty.history": History(((1, 2),)),
     "options.seed": 1,
     "options.iterations": 3,
     "options.time_limit": 0.01,
@@ -107,7 +116,7 @@ SHOWN_ONLY = (
     "given_unit labels warnings words as_of_date actual_start_dates actual_finish_dates"
 )
 NUMBERS = {name for name in OTHER if name.startswith("plan.")} - {f"plan.{name}" for name in SHOWN_ONLY.split()}
-SPREAD = {"uncertainty.kind", "uncertainty.alpha"}
+SPREAD = {"uncertainty.kind", "uncertainty.alpha", "uncertainty.correlation", "uncertainty.due_dates_too"}
 RISK_TERM = {"uncertainty.beta", "uncertainty.w2_variance"}
 OPTIONS = {name for name in OTHER if name.startswith("options.")}
 BUDGET = {"options.iterations", "options.effort"}
@@ -221,6 +230,9 @@ def test_a_key_changes_with_exactly_the_inputs_that_its_result_depends_on(kind):
 @pytest.mark.parametrize("kind", [kind for kind, (*_, inputs) in KINDS.items() if "uncertainty.alpha" in inputs])
 def test_each_case_and_its_own_spread_is_another_result(kind):
     cases = [Uncertainty(case).with_spread(spread) for case in CASES for spread in (0.2, 0.4)]
+    cases += [Uncertainty("history", history=History(((1, most),)), scale=scale) for most in (2, 3) for scale in (1, 2)]
+    cases += [Uncertainty("three-point", **each) for each in ({}, {"triangular": True}, {"scale": 2}, {"alpha": 0.1})]
+    cases += [Uncertainty(due_dates_too=True, c=c) for c in (0.1, 0.2)]
     assert len({file_of(kind, INPUTS | {"uncertainty": case}) for case in cases}) == len(cases)
 
 

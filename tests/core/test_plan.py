@@ -16,6 +16,7 @@ from stwt_core import (
     InputError,
     Instance,
     Project,
+    ReadOptions,
     Run,
     StageCalendar,
     Store,
@@ -23,6 +24,7 @@ from stwt_core import (
     plan_csv,
 )
 from stwt_core.model.plan_fields import PER_MACHINE, PER_OPERATION, numbers
+from stwt_core.model.redating import DATED
 from stwt_core.projects.sources import open_files
 from stwt_core.reporting.exports.csv_files import plan_rows
 
@@ -60,7 +62,8 @@ PROGRESS = {
     "actual_finish": [[2, 4], [3, None], [7, None]],
     "remaining": [[0, 0], [0, 9], [0, None]],
 }
-ARRAYS = {"optimistic": np.full((3, 2), 0.5), **PROGRESS}
+SHARES = np.arange(1, 7).reshape(3, 2) / 16
+ARRAYS = {"optimistic": np.full((3, 2), 0.5), "spreads": 2 * SHARES, "setback_chances": SHARES, **PROGRESS}
 COPIERS = {
     "itself": lambda plan: plan,
     "copy": copy.copy,
@@ -111,8 +114,8 @@ def test_the_digest_follows_every_value_and_no_label():
     assert {each.name for each in fields(plan) if "label" in each.metadata} == {
         *LABELS,
         *REAL_TIME,
-        "due_dates",
-        "release_dates",
+        *(f"{name}_dates" for name in DATED),
+        "as_of_date",
         "job_ids",
         "machine_ids",
     }
@@ -163,7 +166,8 @@ def test_one_line_declares_a_new_field():
     plain = Wider(**full_plan().__getstate__())
     plan = plain.replace(fees=[5, 6, 7], crews=[2, 3])
     assert len({plain.digest, plain.replace(crews=[2, 3]).digest, plan.digest}) == 3
-    assert plan.rearranged(columns=[1, 0]).crews.tolist() == [3, 2]
+    unstarted = plan.replace(as_of=None, actual_start=None, actual_finish=None, remaining=None)
+    assert unstarted.rearranged(columns=[1, 0]).crews.tolist() == [3, 2]
     assert Adjustments({"Weld": 2}, {"Gate": 10}).apply(plan).fees.tolist() == [[0, 100], [0, 12], [0, 14]]
     header, rows = plan_rows(plan)
     assert (header[-4:-2], [row[-4:-2] for row in rows[:2]]) == (["fee", "crews"], [[0, 2], [5, 3]])

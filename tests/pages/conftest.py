@@ -1,3 +1,4 @@
+import os
 import re
 import sys
 
@@ -7,7 +8,7 @@ from streamlit.elements.widgets.button import ButtonMixin
 
 from tests.pages.browsing import CHROMIUM, QUIET, serving
 
-PATIENCE_MS = 90_000
+PATIENCE_MS = int(os.environ.get("STWT_TEST_PATIENCE_MS", 90_000))
 STWT = [sys.executable, "-m", "stwt_core"]
 
 

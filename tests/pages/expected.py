@@ -60,7 +60,15 @@ class Inputs:
     @property
     def stability(self):
         run = Run(store=Store())
-        return measure_stability(self.plan, self.orders, self.uncertainty, self.options, copies=self.copies, run=run)
+        return measure_stability(
+            self.plan,
+            self.orders,
+            self.uncertainty,
+            self.options,
+            copies=self.copies,
+            reference="tabu" if self.plan.name == "ta001" else "iterated-greedy",
+            run=run,
+        )
 
     def risk(self, name):
         return schedule_risk(self.plan, self.orders[name], self.uncertainty, seed=self.options.seed, **self.sampling)

@@ -236,7 +236,7 @@ def test_stop_shows_what_was_found_so_far(page, server):
 
 def test_a_moved_slider_leaves_no_orphan_work(page, server):
     start_long_work(page, server[0])
-    slider(page, "Caution of Tabu W2").press("ArrowRight")
+    slider(page, "Spread of durations").press("ArrowRight")
     expect(page.get_by_role("button", name="Measure stability")).to_be_visible()
     assert falls_idle(server[1])
 

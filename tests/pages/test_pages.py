@@ -171,7 +171,7 @@ def test_searching_longer_adds_a_round_each_time_until_a_setting_changes(files):
 
 
 def test_the_schedules_own_controls(files):
-    app = choose(started("schedule"), "Order", "as-listed")
+    app = choose(started("schedule"), "Sequence", "as-listed")
     expected.check_schedule(app, files, GIVEN, "as-listed")
     choose(choose(app, "Confidence", 60), "Rows", "By machine")
     expected.check_schedule(app, files, GIVEN, "as-listed", 0.6, "machine")
@@ -193,9 +193,12 @@ def test_on_the_papers_model_one_more_crew_is_priced_only_when_asked():
 
 
 def test_a_long_schedule_is_drawn_for_the_positions_chosen(files):
-    given = Inputs(taillard("ta031")).changed(effort=0.01)
+    given = Inputs(taillard("ta061")).changed(effort=0.01)
     app, risk = started("schedule", given.plan, effort=0.01), given.risk(given.comparison.recommended)
-    assert charts(app)["gantt_0"] == drawn(gantt.gantt_chart(risk, window=range(40)))
+    first, last = control(app, "Positions shown").value
+    losses = risk.expected_penalty.sum(axis=1)[list(risk.evaluation.order)]
+    assert losses[first - 1 : last].sum() == pytest.approx(max(losses[k : k + 60].sum() for k in range(41)))
+    assert charts(app)["gantt_0"] == drawn(gantt.gantt_chart(risk, window=range(first - 1, first + 59)))
     choose(app, "Positions shown", (11, 45))
     assert charts(app)["gantt_0"] == drawn(gantt.gantt_chart(risk, window=range(10, 45)))
     assert_table(app, files, "jobs", tables.job_table(risk))
@@ -209,7 +212,7 @@ def test_a_pasted_order_is_checked_and_then_used(sign):
 
 
 def test_a_job_is_moved_within_the_order_shown_and_the_move_is_discarded(files):
-    app = choose(started("schedule"), "Order", "as-listed")
+    app = choose(started("schedule"), "Sequence", "as-listed")
     for job, place, own in [("J1", 3, ("J2", "J3", "J1", "J4", "J5")), ("J5", 1, ("J5", "J2", "J3", "J1", "J4"))]:
         app.selectbox(key="moved_job").set_value(job)
         control(app, "To position").set_value(place)
@@ -295,7 +298,7 @@ def sheets(workbook):
 @pytest.mark.parametrize("shown", ["recommended", OWN, "neh-makespan"])
 def test_the_exports_describe_the_order_chosen_with_all_settings(shown, files):
     app = choose(choose(with_own_order("schedule", seed=3, alpha=0.3), "Confidence", 70), "M1", 2.0)
-    choose(go(app, "export"), "Order", shown)
+    choose(go(app, "export"), "Sequence", shown)
     given = Inputs(SMALL.replace(weights=SMALL.weights * [2, 1, 1]), own=BACKWARDS).changed(seed=3, alpha=0.3)
     found, name = given.comparison, None if shown == "recommended" else shown
     risk = given.risk(name or found.recommended)

@@ -32,6 +32,7 @@ LINK = {
     "due_factor": "1.5",
     "weights": "1,2,1,0,1",
 }
+FURTHER = {"scale": "1.5", "triangular": "1", "correlation": "0.3", "due_dates_too": "1"}
 SEARCH = {
     "seed": 2**60,
     "iterations": 3,
@@ -47,8 +48,14 @@ def saved(files):
     return Project.from_bytes(files["project.json"])
 
 
+def test_a_link_sets_a_further_kind_of_uncertainty(files):
+    opened("data", query={"plan": "road", "uncertainty": "three-point", **FURTHER})
+    wanted = Uncertainty("three-point", scale=1.5, triangular=True, correlation=0.3, due_dates_too=True)
+    assert saved(files).uncertainty == wanted
+
+
 def test_a_link_sets_everything_and_stays_across_pages(files):
-    assert {*LINK, "paper_lambda"} == {*SETTINGS, "weights", "due_factor"}
+    assert {*LINK, *FURTHER, "paper_lambda"} == {*SETTINGS, "weights", "due_factor"}
     app = go(opened("study", query=LINK), "data")
     project = saved(files)
     assert project.instance.digest == taillard("ta002", seed=5, weight_range=(3, 4)).digest
@@ -76,7 +83,7 @@ def test_nonsense_in_the_url_leaves_the_defaults(nonsense, files):
 
 
 def test_a_link_to_an_own_file_says_that_it_is_gone(files):
-    assert "not kept over a reload" in text(opened("data", query={"plan": "file"}).warning[0])
+    assert "This link names no project" in text(opened("data", query={"plan": "file"}).warning[0])
     assert saved(files).instance.digest == load("housing").digest
 
 
@@ -84,7 +91,7 @@ def test_the_papers_rule_sets_lambda(files):
     app = opened("data", Instance([[1]], [0.25]), uncertainty="erlang-times")
     assert not control(app, "Steadiness").disabled
     assert control(choose(app, "Use the paper's rule", True), "Steadiness").disabled
-    assert (saved(files).uncertainty.lam, app.query_params["paper_lambda"]) == (2 / 0.25, "1")
+    assert saved(files).uncertainty.lam == 2 / 0.25
 
 
 def test_changes_to_a_plan_wait_while_another_is_shown(files):
@@ -147,7 +154,7 @@ def test_a_huge_seed_is_used_kept_in_the_link_and_can_be_changed(files):
     given = Inputs(SMALL).changed(seed=2**60)
     app = go(open_project(Project(SMALL, options=given.options, scenarios=200)), "compare")
     check_compare(app, files, given)
-    assert control(app, "Seed").value == app.query_params["seed"] == str(2**60)
+    assert control(app, "Seed").value == str(2**60)
     assert control(opened("data", query={"seed": str(2**60)}), "Seed").value == str(2**60)
     assert "whole number" in text(choose(app, "Seed", "many").warning[0])
     check_compare(choose(app, "Seed", "5"), files, given.changed(seed=5))

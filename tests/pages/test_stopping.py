@@ -12,7 +12,7 @@ from tests.plans import random_plan
 
 WORK = {
     "Search for sequences": ("compare", None, ["comparison"], expected.check_compare),
-    "Simulate the schedule": ("schedule", None, ["jobs", "schedule", "savings"], expected.check_schedule),
+    "Simulate the schedule": ("schedule", None, ["jobs", "promises", "schedule", "savings"], expected.check_schedule),
     "Measure stability": ("stability", None, ["stability", "copies"], expected.check_stability),
     "Run the sweep": ("sensitivity", "Vary one setting", ["sweep"], expected.check_sweep),
     "Sweep stability too": ("sensitivity", "Vary one setting", ["sweep"], expected.check_sweep),

@@ -22,7 +22,7 @@ def figures_in(text):
     ("by", "rows", "names", "labels"),
     [
         ("job", [0, 0, 1, 1, 2], ("C", "A", "B"), ("1 Saw", "2", "1 Saw", "2 Paint", "1 Saw")),
-        ("machine", [0, 1, 0, 1, 0], ("Saw", "Paint"), ("1 C", "1 C", "2 A", "2 A", "3 B")),
+        ("machine", [0, 1, 0, 1, 0], ("Saw", "Paint"), ("C", "C", "A", "A", "B")),
     ],
 )
 def test_bars_and_due_marks(by, rows, names, labels):
@@ -80,7 +80,7 @@ def test_a_window_keeps_its_jobs_positions_and_times():
     assert time_span(risk, range(1, 3)) == (10, 61)
     assert time_span(risk, range(1, 2)) == pytest.approx((10, 35.48))  # A's due date follows soon after its end at 34
     bars = gantt_chart(risk, "machine", window=range(1, 3)).data[0]
-    assert (list(bars.base), tuple(bars.text)) == ([10, 30, 30], ("2 A", "2 A", "3 B"))
+    assert (list(bars.base), tuple(bars.text)) == ([10, 30, 30], ("A", "A", "B"))
     assert gantt_chart(risk, window=range(1, 3)).layout.yaxis.ticktext == ("A", "B")
     assert gantt_chart(risk, span=(0, 150)).layout.xaxis.range == (-1, 150)
 
@@ -139,7 +139,7 @@ def test_the_note_explains_the_numbers_in_bars():
     assert reading_note(PLAN) == f"A number in a bar is the machine: 1 Saw, 2 Paint{rest}"
     assert reading_note(Instance([[1, 1]])) == f"A number in a bar is the machine: M1, M2{rest}"
     assert reading_note(Instance([[1] * 13])) == f"A number in a bar is the machine{rest}"
-    assert reading_note(PLAN, "machine") == f"A number in a bar is the job's position in the sequence{rest}"
+    assert reading_note(PLAN, "machine") == f"A bar shows its job's name, or the name's end{rest}"
 
 
 def test_a_chart_holds_at_most_5000_bars():

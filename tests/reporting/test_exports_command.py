@@ -57,6 +57,7 @@ def test_evaluate_as_json(run):
     assert run("evaluate shop.json --order B,C,A --json") == {
         "order": ["B", "C", "A"],
         "cost": 30,
+        "sunk_cost": 0,
         "makespan": 11,
         "finish": [11, 4, 9],
         "w1": pytest.approx(EXPECTED["BCA"]),
@@ -124,6 +125,7 @@ def test_stability(run):
         "undefined_copies": 0,
         "stopped": False,
         "iterations": {"tabu": 6},
+        "reference": "tabu",
     }
 
 

@@ -70,11 +70,11 @@ def test_the_report_on_the_recommended_order(found):
         "As planned, the work ends after 12 days; 2 of 3 jobs are at risk, the dearest being B (50% chance of being on "
         "time). Speeding up Weld helps most: 10% faster, it would save 11.9 EUR of expected penalty."
     )
-    assert texts(parts["The order"], "li") == ["B", "A", "C"]
+    assert texts(parts["The sequence"], "li") == ["B", "A", "C"]
     at_risk = html_table(parts["Jobs at risk"])
     assert (at_risk["Job"], at_risk["#"], at_risk["Expected penalty (EUR)"]) == (["B", "C"], ["1", "3"], ["50", "30"])
     orders = html_table(parts["The sequences compared"])
-    assert orders["Order"] == ["Robust (ours)", "Tabu (paper)", "As listed"]
+    assert orders["Sequence"] == ["Robust (ours)", "Tabu (paper)", "As listed"]
     assert orders["Expected (EUR)"] == ["80.5", "83", "130.2"]
     assert texts(parts["The sequences compared"], "p")[0].startswith(
         "The next best, Tabu, costs 2.53 EUR more. All sequences met the same 400 scenarios"
@@ -91,7 +91,7 @@ def test_after_a_move_the_report_describes_the_moved_order_throughout(found):
     parts = sections(report_html(found, risk_of("CAB")))
     assert texts(parts[""], "p")[0] == MOVED
     assert "Run the" not in parts[""]
-    assert texts(parts["The order"], "li") == ["C", "A", "B"]
+    assert texts(parts["The sequence"], "li") == ["C", "A", "B"]
     at_risk = html_table(parts["Jobs at risk"])
     assert (at_risk["Job"], at_risk["Planned finish (days)"]) == (["B", "C"], ["12", "7"])
 

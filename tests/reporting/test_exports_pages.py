@@ -1,6 +1,7 @@
 """The headline that each page shows, and the files that it hands out. `small_shop` has the figures."""
 
 import json
+import re
 from dataclasses import replace
 
 import pytest
@@ -15,11 +16,15 @@ from tests.reporting.test_exports_files import MOVED, columns, sheets
 SETTINGS = {"uncertainty": "normal-due", "c": 0.25, "scenarios": 400, "copies": 3}
 
 
+def bare(name):
+    return re.sub(r"^[^_]*_(.*)_\d{4}-\d\d-\d\d", r"\1", name)
+
+
 @pytest.fixture
 def files(monkeypatch):
     """File name → the function that makes the download."""
     offered = {}
-    monkeypatch.setattr(st, "download_button", lambda _, data, name, *__, **___: offered.update({name: data}))
+    monkeypatch.setattr(st, "download_button", lambda _, data, name, *__, **___: offered.update({bare(name): data}))
     monkeypatch.setattr(DeltaGenerator, "download_button", lambda _, *args, **more: st.download_button(*args, **more))
     return offered
 
@@ -82,7 +87,7 @@ def test_stability_shows_the_regret_of_each_order(monkeypatch):
     ("page", "names"),
     [
         ("compare", {"comparison", "orders", "searches"}),
-        ("schedule", {"jobs", "schedule", "savings"}),
+        ("schedule", {"jobs", "promises", "schedule", "savings"}),
         ("stability", {"stability", "copies"}),
     ],
 )

@@ -4,11 +4,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from stwt_core.model.distributions.base import Distribution, floats
+from stwt_core.model.distributions.base import WithLateness, floats
 from stwt_core.model.instance import Floats
 
 
-class Gamma(Distribution):
+class Gamma(WithLateness):
     """Given by its positive mean and its rate λ; the shape is their product."""
 
     def __init__(self, mean: ArrayLike, rate: ArrayLike) -> None:

@@ -4,11 +4,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from stwt_core.model.distributions.base import Distribution, floats, standard_score
+from stwt_core.model.distributions.base import WithLateness, floats, standard_score
 from stwt_core.model.instance import Floats
 
 
-class Lognormal(Distribution):
+class Lognormal(WithLateness):
     """Given by the positive mean and the deviation of the value itself, not of its logarithm."""
 
     def __init__(self, mean: ArrayLike, deviation: ArrayLike) -> None:

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from stwt_core.model.distributions.base import Distribution, floats, standard_score
+from stwt_core.model.distributions.base import WithLateness, floats, standard_score
 from stwt_core.model.instance import Floats
 
 
-class Normal(Distribution):
+class Normal(WithLateness):
     """A deviation of 0 makes the value certain."""
 
     def __init__(self, mean: ArrayLike, deviation: ArrayLike) -> None:
@@ -36,7 +36,7 @@ class Normal(Distribution):
         return _positive_part(self.mean - floats(x), self.deviation)
 
 
-class ClippedNormal(Distribution):
+class ClippedNormal(WithLateness):
     """max(Y, 0) for a normal Y. Clipping raises the mean and lowers the variance: both are those after it."""
 
     def __init__(self, unclipped: Normal) -> None:

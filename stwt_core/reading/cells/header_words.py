@@ -103,6 +103,9 @@ PART = {
     "wait": phrases("wait after, waiting time, wait time, wait, lag, wartezeit, liegezeit, espera, attente"),
     "optimistic": phrases("optimistic, best case, optymistyczny, optimistisch, optimista, otimista, optimiste"),
     "pessimistic": phrases("pessimistic, worst case, pesymistyczny, pessimistisch, pesimista, pessimista, pessimiste"),
+    "spread": phrases("spread, variability, rozrzut, streuung, variabilidad, variabilidade, variabilite"),
+    "setback-chance": phrases("setback chance, rework chance, breakdown chance, rework probability"),
+    "setback-time": phrases("setback time, setback duration"),
     "actual-start": phrases(
         """actual start date, actual start, started on, started, rzeczywisty start, ist start, ist beginn, inicio real,
         debut reel"""

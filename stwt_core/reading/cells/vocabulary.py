@@ -95,7 +95,7 @@ def heading(text: str) -> Heading:
         rest = () if said in _OUTPUT or heading(name).kind else said
     elif per in UNITS.values():
         kind = "rate" if kind in ("weight", "rate") or set(said) & _LATE else "detail"
-    elif "%" in text and kind in ("", "done"):
+    elif "%" in text and kind in ("", "done", "spread", "setback-chance"):
         kind = kind or "detail"
     elif (measured and kind != "quantity" and not (kind == "weight" and "%" in text)) or (currency and not kind):
         kind = "detail"  # "Weight (kg)" is no penalty, "Steel (PLN)" no time

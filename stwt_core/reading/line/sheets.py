@@ -15,7 +15,18 @@ from stwt_core.reading.tables.roles import column_keys, corrections
 from stwt_core.reading.tables.table import Row, Table, value_share
 
 ROLES_OF = {
-    "stages": ("machine", "capacity", "wait", "hours", "workdays", "downtime", "ignore"),
+    "stages": (
+        "machine",
+        "capacity",
+        "wait",
+        "hours",
+        "workdays",
+        "downtime",
+        "spread",
+        "setback-chance",
+        "setback-time",
+        "ignore",
+    ),
     "changeovers": ("machine", "from", "to", "time", "ignore"),
     "holidays": ("machine", "from", "to", "ignore"),
     "line": ("ignore",),
@@ -95,6 +106,8 @@ def _role(text: str) -> str:
     word = heading(text)
     if (own := _ROLE_OF.get(" ".join(words(text))) or _ROLE_OF.get(" ".join(words(word.name)))) is not None:
         return own
+    if word.kind in ("spread", "setback-chance", "setback-time"):
+        return word.kind
     if "wait" in words(text) or word.kind == "wait":
         return "wait"
     return "time" if _CHANGEOVERS.search(" ".join(words(text))) else _BY_KIND.get(word.kind, "")

@@ -16,6 +16,8 @@ from stwt_core.reading.options import ReadOptions
 from stwt_core.reading.tables.long_form import loosely
 from stwt_core.reading.tables.values import read_values
 
+_LUCK = {"spread": "spreads", "setback-chance": "setback_chances", "setback-time": "setback_times"}
+
 
 def stage_places(sheet: LineSheet, plan: Instance, problems: Problems) -> list[int]:
     """The stage that each row names, or −1 for a blank."""
@@ -54,6 +56,7 @@ def with_stages(plan: Instance, sheet: LineSheet, options: ReadOptions, notes: l
     in_cell = [bool(heading(cell_text(cell)).day_kind) for cell in sheet.cells("wait")]
     calendars, elapsed = list(plan.stage_calendars), list(plan.calendar_waits)
     capacity, waits = plan.capacity.astype(float), plan.waits.copy()
+    luck = {role: getattr(plan, name).copy() for role, name in _LUCK.items()}
     for row, place in enumerate(places):
         hours, workdays, downtime = (cell_text(sheet.cells(role)[row]) for role in ("hours", "workdays", "downtime"))
         where = f"The stage {quoted(plan.machines[place])}"
@@ -73,6 +76,8 @@ def with_stages(plan: Instance, sheet: LineSheet, options: ReadOptions, notes: l
             for row, value in ((row, value) for row, value in zip(rows, cells, strict=True) if not np.isnan(value)):
                 if sheet.roles[column] == "wait":
                     waits[:, places[row]], elapsed[places[row]] = value, bool(value) and (by_calendar or in_cell[row])
+                elif sheet.roles[column] in luck:
+                    luck[sheet.roles[column]][:, places[row]] = value
                 elif value in range(1, MAX_CAPACITY + 1):
                     capacity[places[row]] = value
                 else:
@@ -80,7 +85,13 @@ def with_stages(plan: Instance, sheet: LineSheet, options: ReadOptions, notes: l
                         row, f"{table.place(row, column)}: {value:g} is no whole number from 1 to {MAX_CAPACITY}."
                     )
     problems.check()
-    return plan.replace(capacity=capacity, waits=waits, calendar_waits=elapsed, stage_calendars=calendars)
+    return plan.replace(
+        capacity=capacity,
+        waits=waits,
+        calendar_waits=elapsed,
+        stage_calendars=calendars,
+        **{_LUCK[role]: cells for role, cells in luck.items()},
+    )
 
 
 def _rows_of(sheet: LineSheet, rows: list[int], in_calendar_time: bool) -> LineSheet:

@@ -29,7 +29,19 @@ _LOOSE = frozenset(["importance", "start", "rozpoczecia", "zakonczenia", "delive
 
 _MOST_LABELS = 6
 # These words also name machines, so they need a machine's name or a partner beside them.
-_ALSO_MACHINES = ("setup", "wait", "cap", "start", "end", "done", "remaining", "level", "actual-start", "actual-finish")
+_ALSO_MACHINES = (
+    "spread",
+    "setup",
+    "wait",
+    "cap",
+    "start",
+    "end",
+    "done",
+    "remaining",
+    "level",
+    "actual-start",
+    "actual-finish",
+)
 
 
 @dataclass(frozen=True)
@@ -112,7 +124,9 @@ def assign_roles(
     guessed = [column for column in range(len(roles)) if column not in fixed and layout != "pairs"]
     for column in guessed:
         word, role = said[column], roles[column]
-        loose = (role in FACTS and _LOOSE.intersection(words(word.name))) or (word.rest and roles.count(role) == 1)
+        loose = (role != "actual-start" and _LOOSE.intersection(words(word.name))) or (
+            word.rest and roles.count(role) == 1
+        )
         unsure = word.kind != role or word.symbol or loose
         if unsure and role not in ("ignore", "label") and (role != "time" or layout == "long"):
             counted = " It counts the rows, so it is no machine." if counts_up(table.columns[column]) else ""

@@ -26,6 +26,7 @@ _LENGTHS = {
     "optimistic": "time",
     "pessimistic": "time",
     "remaining": "time left",
+    "setback-time": "setback",
 }
 _MOMENTS = {
     "due": "due date",
@@ -37,7 +38,8 @@ _MOMENTS = {
 }
 _MONEY = {"weight": "penalty", "rate": "penalty", "cap": "cap", "value": "value"}
 _COUNTS = {"quantity": "quantity", "speed": "speed", "capacity": "number of crews", "priority": "priority"}
-NUMERIC_ROLES = _LENGTHS | _MOMENTS | _MONEY | _COUNTS | {"done": "percentage"}
+_SHARES = {"done": "percentage", "spread": "spread", "setback-chance": "chance"}
+NUMERIC_ROLES = _LENGTHS | _MOMENTS | _MONEY | _COUNTS | _SHARES
 _DAY_ENDS = ("due", "end", "actual-finish")
 _CURRENCY_CODES = frozenset(CURRENCIES.values())
 
@@ -88,6 +90,8 @@ def read_values(
                 value = read.point if read.comma is None or (mark == "point" and read.point is not None) else read.comma
                 source = (stated_unit(read.unit, word.unit) or units.bare) if role in _LENGTHS | _MOMENTS else ""
                 elapsed = role == "wait" and word.day_kind == "calendar"
+                if role in ("spread", "setback-chance") and (read.unit == "%" or "%" in table.headers[column]):
+                    value = (value or 0.0) / 100
                 found[cell] = converted(value or 0.0, source, units.unit, units.calendar, elapsed=elapsed)
             elif day := getattr(read, order):
                 days[cell] = stamp_of(day)
@@ -182,7 +186,7 @@ def _units(
 
 def _fits(unit: str, role: str) -> bool:
     if unit == "%":
-        return role in ("weight", "rate", "cap", "done")
+        return role in ("weight", "rate", "cap", *_SHARES)
     return role in _MONEY if unit in _CURRENCY_CODES else role in _LENGTHS or role in _MOMENTS
 
 

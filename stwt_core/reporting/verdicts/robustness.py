@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from stwt_core.analysis.stability import Stability
+from stwt_core.analysis.stability import REFERENCES, Stability
 from stwt_core.analysis.sweeps import SweepRow
 from stwt_core.analysis.wrong_assumptions import RegretRow, StressRow
 from stwt_core.model.instance import Instance
@@ -35,7 +35,7 @@ def stability_verdict(stability: Stability, plan: Instance) -> str:
         lead = f"No sequence holds up measurably better than another: on average {order_text(best)} costs"
     else:
         lead = f"{labels([best, *tied])} are tied for holding up best: on average {order_text(best)} costs"
-    hindsight = "the sequence that tabu search finds with hindsight"
+    hindsight = f"the sequence that {REFERENCES[stability.reference]} finds with hindsight"
     if is_measurable(regret, plan, cost):
         gap = f"{money(abs(regret.value), plan)} {more_or_less(regret.value)} than {hindsight}"
     elif is_negligible(regret.value, plan, cost):

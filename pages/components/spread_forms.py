@@ -1,0 +1,154 @@
+"""Stating spreads, ranges and setbacks, and learning them from records."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from pages.components.line_forms import apply_edit
+from pages.components.session import PageInputs
+from pages.components.widgets import answer, caption, chart, own_words, problems, table
+from stwt_core.analysis.calibration import Calibration, calibrate
+from stwt_core.model.durations import durations_of
+from stwt_core.model.errors import InputError
+from stwt_core.model.history import FEWEST_RECORDS, Records
+from stwt_core.model.instance import Floats, Instance
+from stwt_core.model.uncertainty import USUAL_ALPHA, Uncertainty
+from stwt_core.reading.records import read_records
+from stwt_core.reporting import calibration
+from stwt_core.reporting.wording import counted, time_unit
+
+_MOST_ROWS = 3000
+
+
+def show_learning(inputs: PageInputs) -> None:
+    draft, records = inputs.draft, Records.finished_in(inputs.plan)
+    label = "A table of past work with the columns planned and actual, and perhaps stage and project"
+    file = st.file_uploader(label, key="records")
+    own = f"This plan's own finished operations count too: {counted(len(records), 'record')}."
+    if not file and len(records) < FEWEST_RECORDS:
+        caption(f"{own} It takes at least {FEWEST_RECORDS} to learn from.")
+        return
+    try:
+        read, notes = read_records((file.name, file.getvalue())) if file else (None, [])
+        with st.spinner("Testing on records that are left out"):
+            found = _calibrated(
+                records if read is None else read + records,
+                (file and file.file_id, inputs.plan.digest),
+                inputs.uncertainty.alpha,
+            )
+    except InputError as error:
+        problems("Nothing can be learned from this.", error.problems)
+        return
+
+    def use() -> None:
+        draft.history, st.session_state["uncertainty"], st.session_state["scale"] = found.history, "history", 1.0
+
+    answer(calibration.calibration_verdict(found))
+    is_used = inputs.uncertainty.kind == "history" and draft.history == found.history
+    st.button("In use" if is_used else "Plan with what was learned", type="primary", on_click=use, disabled=is_used)
+    if found.tested:
+        table(calibration.back_test_table(found), "back_test")
+    caption(" ".join([calibration.back_test_note(found), own, *notes]))
+    chart(calibration.ratio_chart(found), "ratios")
+
+
+def _calibrated(records: Records, key: object, alpha: float) -> Calibration:
+    known = st.session_state.get("calibration")
+    if known is None or known[0] != (key, alpha):
+        known = st.session_state["calibration"] = (key, alpha), calibrate(records, alpha)
+    return known[1]
+
+
+def _factors(uncertainty: Uncertainty) -> dict[str, float]:
+    """From each field to its column. A spread is shown as it counts at the slider's present α."""
+    alpha = uncertainty.alpha if uncertainty.case.parameter == "alpha" and uncertainty.alpha else USUAL_ALPHA
+    return {
+        "spreads": 100 * alpha / USUAL_ALPHA,
+        "setback_chances": 100.0,
+        "setback_times": 1.0,
+        "optimistic": 1.0,
+        "pessimistic": 1.0,
+    }
+
+
+def _config(plan: Instance) -> dict[str, Any]:
+    number = st.column_config.NumberColumn
+    return {
+        "job": own_words("Job"),
+        "machine": own_words("Machine"),
+        "time": number(f"Time ({time_unit(plan)})"),
+        "spreads": number(
+            "Spread (± %)", help="One standard deviation. Empty: the sidebar's. 0: it never varies.", min_value=0
+        ),
+        "setback_chances": number(
+            "Chance of a setback (%)", help="Such as rework or a breakdown.", min_value=0, max_value=100
+        ),
+        "setback_times": number(f"It adds ({time_unit(plan)})", min_value=0),
+        "optimistic": number("Optimistic", min_value=0),
+        "pessimistic": number("Pessimistic", min_value=0),
+    }
+
+
+def _edit(inputs: PageInputs, view: str, labels: dict[str, Any], shown: dict[str, Floats], places: list[Any]) -> None:
+    """A row sets the operations at its place. Cells that are not touched change nothing."""
+    draft, plan, factors = inputs.draft, inputs.draft.instance, _factors(inputs.uncertainty)
+    before = pd.DataFrame(labels | {name: np.round(values * factors[name], 9) for name, values in shown.items()})
+    with st.form(f"spreads_{view}_{draft.id}", border=False):
+        key = f"spread_grid_{view}_{draft.id}"
+        after = st.data_editor(
+            before, key=key, hide_index=True, disabled=list(labels), column_config=_config(plan), placeholder=""
+        )
+        is_sent = st.form_submit_button("Apply", type="primary")
+
+    def changed() -> Instance:
+        tables = {name: getattr(plan, name).copy() for name in shown}
+        for name, cells in tables.items():
+            old, new = (each[name].to_numpy(float, na_value=np.nan) for each in (before, after))
+            for row in np.flatnonzero(~np.isclose(old, new, equal_nan=True)):
+                cells[places[row]] = new[row] / factors[name]
+        durations_of(
+            edited := plan.replace(**tables), Uncertainty("three-point")
+        )  # it refuses a time outside its range
+        return edited
+
+    if is_sent:
+        apply_edit(draft, changed)
+    if not inputs.uncertainty.case.random_times:
+        st.warning("The sidebar makes only the due dates uncertain, so none of this counts now.")
+
+
+def _common(plan: Instance, name: str, axis: int) -> Floats:
+    cells = getattr(plan, name)
+    return np.where(np.ptp(cells, axis=axis) == 0, cells.max(axis=axis), np.nan)
+
+
+def show_by_stage(inputs: PageInputs) -> None:
+    plan = inputs.draft.instance
+    shown = {name: _common(plan, name, 0) for name in ("spreads", "setback_chances", "setback_times")}
+    _edit(inputs, "stage", {"machine": plan.machines}, shown, [np.s_[:, stage] for stage in range(plan.n_machines)])
+
+
+def show_by_operation(inputs: PageInputs) -> None:
+    plan = inputs.draft.instance
+    if not st.toggle(
+        "A row for each operation, with its range", value=bool(np.isfinite([plan.optimistic, plan.pessimistic]).any())
+    ):
+        _edit(inputs, "job", {"job": plan.jobs}, {"spreads": _common(plan, "spreads", 1)}, list(range(plan.n_jobs)))
+        return
+    jobs, stages = (each[:_MOST_ROWS] for each in np.nonzero(~np.isnan(plan.times)))
+    labels = {
+        "job": plan.names(jobs),
+        "machine": [plan.machines[stage] for stage in stages],
+        "time": plan.times[jobs, stages],
+    }
+    shown = {
+        name: getattr(plan, name)[jobs, stages]
+        for name in ("optimistic", "pessimistic", "spreads", "setback_chances", "setback_times")
+    }
+    _edit(inputs, "operation", labels, shown, list(zip(jobs, stages, strict=True)))
+    caption(
+        "Ranges count where the sidebar says “three-point”."
+        + f" The first {_MOST_ROWS:,} operations are shown." * (len(jobs) == _MOST_ROWS)
+    )

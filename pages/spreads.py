@@ -1,0 +1,19 @@
+"""How uncertain each duration is: as the planner states it, or as records show."""
+
+import streamlit as st
+
+from pages.components import spread_forms
+from pages.components.sidebar import open_page
+from pages.components.widgets import answer, choice
+from stwt_core.reporting.wording import describe_uncertainty
+
+VIEWS = {
+    "Learn from records": spread_forms.show_learning,
+    "By stage": spread_forms.show_by_stage,
+    "By job or operation": spread_forms.show_by_operation,
+}
+
+inputs = open_page("Spreads")
+answer(f"As it is set now, {describe_uncertainty(inputs.uncertainty, inputs.plan)}.")
+VIEWS[choice("Source", list(VIEWS), "spread_source")](inputs)
+st.caption("The sidebar chooses which kind of uncertainty counts, and its slider scales every spread.")

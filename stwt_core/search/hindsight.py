@@ -1,0 +1,53 @@
+"""A short iterated greedy from a good order, for each of the many copies that stability solves."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stwt_core.kernels.general_annealing import anneal_moves
+from stwt_core.kernels.general_moves import new_engine_workspace
+from stwt_core.kernels.greedy import BEST, greedy_steps
+from stwt_core.model.instance import Instance, Order
+from stwt_core.search.budgets import HINDSIGHT_SHARE, descends, greedy_iterations
+from stwt_core.search.criterion import plain_cost
+from stwt_core.search.line_annealing import COLD, HOT, small_rise
+from stwt_core.search.options import SearchOptions
+from stwt_core.search.rounds import cooled
+from stwt_core.search.ticked_line import ticked_line
+from stwt_core.simulation.sampling import Stream, generator
+
+_STAGES = 4
+
+
+def improved(instance: Instance, start: Order, options: SearchOptions, halt: NDArray) -> Order:
+    """One chain on the calling thread, without the rounds and ties of the full search."""
+    movable, iterations = (
+        instance.n_jobs - len(instance.frozen),
+        greedy_iterations(instance, options, HINDSIGHT_SHARE) or 0,
+    )
+    if movable < 2 or not iterations:
+        return start
+    seed = generator(options.seed, Stream.MOVES).integers(0, 2**63, 1, np.uint64)
+    orders, steps = np.tile(np.array(start, np.int64), (3, 1)), -(-iterations // _STAGES)
+    if instance.is_paper_model:
+        criterion, most = plain_cost(instance), min(10 if descends(instance) else 4, movable)
+        work, hot = criterion.workspace(halt), 0.4 * criterion.typical_step
+        for share in np.linspace(0, 1, _STAGES).tolist():
+            greedy_steps(
+                work,
+                None,
+                orders,
+                seed,
+                steps,
+                cooled(hot, hot / 4, share),
+                max(1, round(0.35 * most)),
+                most,
+                descends(instance),
+            )
+    else:
+        engine = new_engine_workspace(*ticked_line(instance), len(instance.frozen), halt)
+        rise = small_rise(engine, orders[0], seed, probes=3)
+        for share in np.linspace(0.2, 1, _STAGES).tolist():
+            anneal_moves(
+                engine, orders[0], orders[BEST], seed, steps * instance.n_jobs, rise * cooled(HOT, COLD, share)
+            )
+    return tuple(orders[BEST].tolist())
