@@ -77,7 +77,7 @@ def seconds_of(plan: Instance) -> tuple[float, float]:
     work, order = new_engine_workspace(*ticked_line(plan), 0, np.zeros(1, np.uint8)), np.arange(plan.n_jobs)
     search = best_time(lambda: anneal_moves(work, order.copy(), order.copy(), np.ones(1, np.uint64), STEPS, 1.0)[0])[0]
     chunk = next(over_scenarios(lambda each: each, plan, Uncertainty(), STEPS * LANES, 0, Run(1)))
-    return search, best_time(lambda: chunk.play(plan.order()).costs[0])[0] * STEPS * LANES / chunk.count
+    return search, best_time(lambda: chunk.play([plan.order()]).costs[0, 0])[0] * STEPS * LANES / chunk.count
 
 
 def ratios(plan: Instance) -> Iterator[tuple[str, ...]]:

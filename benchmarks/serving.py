@@ -3,6 +3,7 @@
 import statistics
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from typing import Any
 
@@ -39,13 +40,25 @@ def seconds_to_answer(page: Any, key: str) -> list[float]:
 
 
 def response_times(browser: Any, url: str) -> Iterator[tuple[str, ...]]:
-    for name, alpha in (("compare", 0.1), ("schedule", 0.25), ("stability", 0.4)):
+    for place, name in enumerate(("compare", "schedule", "stability", "sensitivity", "week", "progress")):
         page = browser.new_page(viewport={"width": 1366, "height": 800})
-        visit(page, f"{url}/{name}?plan=taillard&instance=ta007&alpha={alpha}")
-        new, stored = ([seconds_to_answer(page, key) for _ in range(10)] for key in ("ArrowRight", "ArrowLeft"))
+        visit(page, f"{url}/{name}?plan=housing&seed={place}")  # no page finds another's results stored
+        new, stored = ([seconds_to_answer(page, key) for _ in range(7)] for key in ("ArrowRight", "ArrowLeft"))
         columns = (*zip(*new, strict=True), *zip(*stored, strict=True))
         yield name.title(), *(f"{statistics.median(times):.2f} ({max(times):.2f})" for times in columns)
         page.close()
+
+
+def first_answer(browser: Any) -> float:
+    """Seconds from the server's start, with no compiled code."""
+    with tempfile.TemporaryDirectory() as folder:
+        page, began = browser.new_page(), time.perf_counter()
+        with serving([sys.executable, "-m", "stwt_core"], folder, NUMBA_CACHE_DIR=folder) as (url, _):
+            page.goto(url)
+            expect(answer(page)).to_be_visible()
+            seconds = time.perf_counter() - began
+        page.close()
+    return seconds
 
 
 def five_users(browser: Any, url: str, server: psutil.Process) -> Iterator[tuple[object, ...]]:
@@ -78,7 +91,8 @@ def main() -> None:
         sync_playwright() as playwright,
     ):
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+        print_table("The first answer", ("Time (s)",), [(f"{first_answer(browser):.1f}",)])
         header = ("Page", "New value: answer", "whole page", "Stored value: answer", "whole page")
-        print_table("A slider move at 20×5: median (longest), in s", header, response_times(browser, url))
+        print_table("A slider move on the housing site: median (longest), in s", header, response_times(browser, url))
         columns = ("Changes, all answered right", "Server memory (MB)", "Threads")
         print_table("Five users", columns, five_users(browser, url, psutil.Process(process.pid)))

@@ -13,6 +13,7 @@ from llvmlite import binding
 from benchmarks.common import in_new_process, print_table, title
 from benchmarks.scalar import scalar_simulation, scalar_tabu
 from stwt_core import Instance, Run, SearchOptions, Uncertainty, solve, taillard
+from stwt_core.simulation import standard_draws
 from stwt_core.simulation.evaluation import evaluate_all
 
 ALPHA, SCENARIOS = 0.2, 20_000
@@ -39,11 +40,14 @@ def races(plan: Instance) -> Iterator[Race]:
     )
     orders = [tuple(np.roll(np.arange(n), shift).tolist()) for shift in range(8)]
     arguments = plan.times, plan.due, plan.weights, np.array(orders), SCENARIOS, ALPHA
-    yield (
-        "simulation",
-        lambda: scalar_simulation(*arguments)[0],
-        lambda: evaluate_all(plan, orders, Uncertainty(alpha=ALPHA), scenarios=SCENARIOS, run=one)[0].costs.mean(),
-    )
+
+    def simulate(*, afresh: bool) -> float:
+        if afresh:
+            standard_draws.kept.clear()
+        return evaluate_all(plan, orders, Uncertainty(alpha=ALPHA), scenarios=SCENARIOS, run=one)[0].costs.mean()
+
+    for name, afresh in (("simulation, the first", True), ("simulation, after a slider move", False)):
+        yield name, lambda: scalar_simulation(*arguments)[0], partial(simulate, afresh=afresh)
 
 
 def best_time(work: Callable[[], float]) -> tuple[float, float]:

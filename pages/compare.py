@@ -6,6 +6,7 @@ from pages.components import results
 from pages.components.distributions import show_distributions
 from pages.components.line_forms import offer_daily_penalties
 from pages.components.navigation import page
+from pages.components.proving import show_proof
 from pages.components.session import FILE
 from pages.components.sidebar import open_page
 from pages.components.widgets import answer, caption, chart, escape_markdown, own_words, table
@@ -27,11 +28,12 @@ HELPS = {
 
 inputs = open_page("Compare sequences")
 if st.session_state["plan"] != FILE:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(
-            "STWT tells you in which sequence to run your jobs when times are uncertain, what "
-            "lateness will cost, and which promises are at risk. This is an example: move the spread on the left, or"
-        )
+    st.markdown(
+        "STWT tells you in which sequence to run your jobs when times are uncertain, what lateness will cost, "
+        "and which promises are at risk."
+    )
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.markdown("This is an example. Move the spread on the left, or", width="content")
         st.page_link(page("data"), label="**start with your own file**", icon=":material/upload:")
 found = results.comparison(inputs)
 answer(verdicts.comparison_verdict(found))
@@ -48,6 +50,8 @@ with table(tables.comparison_table(found), "comparison", helps=HELPS, hidden=["R
 caption(f"{verdicts.rivals_note(found)} {verdicts.budget_note(found)}")
 
 if not verdicts.nothing_at_stake(inputs.plan):
+    with st.expander("Prove it: could any sequence be cheaper as planned?"):
+        show_proof(inputs, found)
     st.header("What each sequence may cost", anchor=False)
     show_distributions(*penalty_samples(found), ["Boxes", "Cumulative", "Histogram"], "penalties")
     if any(solution.trace for solution in found.solutions.values()):

@@ -54,7 +54,9 @@ if not stability.copies:
     st.stop()
 buttons = st.container(horizontal=True)
 with buttons:
-    in_percent = stability.undefined < stability.copies and choice("Unit", ["Percent (Δ)", "Money"], "unit") != "Money"
+    # Where hindsight often costs nothing, percentages of it are huge and say little.
+    units = ["Money", "Percent (Δ)"] if stability.undefined else ["Percent (Δ)", "Money"]
+    in_percent = stability.undefined < stability.copies and choice("Unit", units, f"unit_{units[0]}") != "Money"
 samples = stability_samples(stability, inputs.plan, in_percent=in_percent)
 show_distributions(*samples, ["Violins", "Boxes", "Histogram", "Cumulative"], "regrets", buttons)
 

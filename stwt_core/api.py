@@ -3,6 +3,7 @@
 # ruff: noqa: F401
 from stwt_core.analysis.calibration import Calibration, calibrate
 from stwt_core.analysis.comparison import Comparison, compare, search_longer
+from stwt_core.analysis.proof import Proof, prove
 from stwt_core.analysis.quotes import Quote, quote
 from stwt_core.analysis.replanning import Published, Replan, replan
 from stwt_core.analysis.risk import ScheduleRisk, schedule_risk

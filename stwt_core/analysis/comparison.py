@@ -59,6 +59,11 @@ class Comparison:
     def recommended(self) -> str:
         return self.ranking[0]
 
+    @property
+    def cheapest_as_planned(self) -> str:
+        """Of several such, the best in the `ranking`."""
+        return min(self.ranking, key=lambda name: self.evaluations[name].cost)
+
     def difference(self, name: str, other: str) -> Estimate:
         """How much more `name`'s order costs than `other`'s, paired scenario by scenario."""
         return self.evaluations[name].minus(self.evaluations[other], self.options.cvar)

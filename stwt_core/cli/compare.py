@@ -5,7 +5,7 @@ import argparse
 from stwt_core.analysis.comparison import Comparison, compare
 from stwt_core.analysis.risk import schedule_risk
 from stwt_core.analysis.stability import DEFAULT_COPIES, measure_stability
-from stwt_core.cli import settings
+from stwt_core.cli import proving, settings
 from stwt_core.cli.evaluate import evaluation_json
 from stwt_core.cli.output import print_json, print_table, say, write_file
 from stwt_core.cli.solve import solution_json
@@ -27,11 +27,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="K",
         help="for the workbook's stability; 0 leaves it out",
     )
+    proving.add_argument(parser)
     settings.add_run_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> None:
     given, algorithms = settings.read_settings(args), settings.read_algorithms(args)
+    proving.check(args, given.plan)
     with settings.running(args, stoppable=True) as run:
         found = compare(
             given.plan,
@@ -43,14 +45,16 @@ def run(args: argparse.Namespace) -> None:
         )
     if args.report or args.workbook:
         _write_files(args, found)
+    cheapest = found.cheapest_as_planned
     if args.json:
-        print_json(_as_json(found))
+        print_json(_as_json(found) | proving.report(args, given.plan, cheapest, found.orders[cheapest]))
         return
     say(comparison_verdict(found))
     say(rivals_note(found))
     print_table(comparison_table(found))
     say(budget_note(found))
     say(f"Order: {', '.join(given.plan.names(found.orders[found.recommended]))}")
+    proving.report(args, given.plan, cheapest, found.orders[cheapest])
 
 
 def _write_files(args: argparse.Namespace, found: Comparison) -> None:

@@ -3,7 +3,7 @@
 import argparse
 from dataclasses import replace
 
-from stwt_core.cli import settings
+from stwt_core.cli import proving, settings
 from stwt_core.cli.evaluate import show_order
 from stwt_core.cli.output import note, say
 from stwt_core.cli.source import items
@@ -18,6 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     settings.add_model_arguments(parser)
     settings.add_search_arguments(parser, several=False)
     parser.add_argument("--order", metavar="A,B,...", help="the order that iterated-greedy or robust starts from")
+    proving.add_argument(parser)
     settings.add_run_arguments(parser)
 
 
@@ -28,6 +29,7 @@ def run(args: argparse.Namespace) -> None:
         raise InputError("solve takes one --algorithm; compare takes several.")
     algorithm, options = find_algorithm(name), given.options
     scenario_count(given.plan, given.scenarios)  # refuse a bad count before the search, not after
+    proving.check(args, given.plan)
     if args.order is not None:
         options = replace(options, start=given.plan.order(items(args.order)))
         if "start" not in algorithm.reads:
@@ -38,7 +40,8 @@ def run(args: argparse.Namespace) -> None:
         say(
             f"The search was stopped early, after {counted(solution.iterations, 'iteration')}: this is the best so far."
         )
-    show_order(args, given, solution.order, name, solution_json(solution))
+    proof = proving.report(args, given.plan, name, solution.order)
+    show_order(args, given, solution.order, name, solution_json(solution) | proof)
     if not args.json:
         say(f"{algorithm.label}: {counted(solution.iterations, 'iteration')} in {solution.search_seconds:.3f} s")
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from stwt_core.kernels.compiling import inlined, kernel
 from stwt_core.kernels.distributions import log
-from stwt_core.kernels.lanes import LANE_COUNT, Vector, load, splat, sqrt, store, where
+from stwt_core.kernels.lanes import LANE_COUNT, Vector, any_lane, load, splat, sqrt, store, where, widen
 
 LANES = LANE_COUNT["float32"]
 # The inverse error function's two polynomials in M. Giles, "Approximating the erfinv function".
@@ -37,9 +37,23 @@ def to_normal(values: NDArray) -> None:
         signed = load(values, (first,))
         tail = np.maximum(np.maximum(signed, 0.0 - signed) * 2.0**-32, 2.5e-8)
         w = np.maximum(0.0 - log(4.0 * tail * (1.0 - tail)), 0.0)
-        ratio = where(w < 5.0, _polynomial(_CENTRE, w - 2.5), _polynomial(_TAIL, sqrt(w) - 3.0))
+        ratio = _polynomial(_CENTRE, w - 2.5)
+        if any_lane(w >= 5.0):
+            ratio = where(w < 5.0, ratio, _polynomial(_TAIL, sqrt(w) - 3.0))
         size = ratio * (1.0 - 2.0 * tail) * math.sqrt(2)
         store(values, (first,), where(signed < 0.0, 0.0 - size, size))
+
+
+@kernel
+def spread_normally(normal: NDArray, means: NDArray, deviations: NDArray, least: float, values: NDArray) -> None:
+    """Fill `values[block, k, lane]` from as many standard `normal` ones, in one pass. None is below `least`."""
+    first = 0
+    for block in range(values.shape[0]):
+        for k in range(values.shape[1]):
+            for lane in range(0, values.shape[2], LANES):
+                drawn = widen(load(normal, (first,))) * deviations[k] + means[k]
+                store(values, (block, k, lane), np.maximum(drawn, least))
+                first += LANES
 
 
 @kernel

@@ -5,6 +5,7 @@ import math
 from numpy.typing import NDArray
 
 from stwt_core.kernels.compiling import kernel, thin_wrapper
+from stwt_core.kernels.cycles import MADE, repeats
 from stwt_core.kernels.general_moves import (
     ORIGIN,
     TARGET,
@@ -66,21 +67,25 @@ def tabu_search_by_engine(
     tenure: int,
     iterations: int,
     done: NDArray,
+    marked: NDArray,
     records: NDArray,
 ) -> int:
     """See `tabu_search`."""
     best = score_of(work, order)[0]
     records[0, 1], recorded = best, 1
-    while done[0] < iterations and best > 0:
-        cost, origin, target = _best_move(work, order, free_from, done[0], best)
+    while done[MADE] < iterations and best > 0:
+        cost, origin, target = _best_move(work, order, free_from, done[MADE], best)
         if halted(work.halt):
             break
-        done[0] += 1
+        done[MADE] += 1
+        before = best
         if origin >= 0:
-            free_from[order[origin]] = done[0] + tenure
+            free_from[order[origin]] = done[MADE] + tenure
             move(order, origin, target)
             if is_less(cost, best):
                 best, recorded = cost, min(recorded + 1, len(records))
-                records[recorded - 1, 0], records[recorded - 1, 1] = done[0], cost
+                records[recorded - 1, 0], records[recorded - 1, 1] = done[MADE], cost
                 copy(order, best_order)
+        if repeats(order, free_from, done, marked, best < before):
+            break
     return recorded

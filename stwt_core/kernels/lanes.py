@@ -23,12 +23,18 @@ Vector = Any  # a `Lanes` value in a kernel's annotations
 _INT32 = ir.IntType(32)
 
 
-def aligned_zeros(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray:
-    """Zeros that start on a cache line, so that no vector straddles two."""
+def aligned_empty(shape: tuple[int, ...], dtype: DTypeLike = np.float64) -> NDArray:
+    """An array that starts on a cache line, so that no vector straddles two."""
     size = math.prod(shape) * np.dtype(dtype).itemsize
-    raw = np.zeros(size + 64, np.uint8)
-    start = -raw.ctypes.data % 64
+    raw = np.empty(size + 64, np.uint8)
+    start = -raw.__array_interface__["data"][0] % 64
     return raw[start : start + size].view(dtype).reshape(shape)
+
+
+def aligned_zeros(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray:
+    array = aligned_empty(shape, dtype)
+    array.fill(0)
+    return array
 
 
 class Lanes(types.Type):
@@ -200,6 +206,16 @@ def any_lane(_: Any, mask: Any) -> Any:
         return _llvm(builder, "vector.reduce.or", values[0], result=ir.IntType(1))
 
     return types.boolean(mask), emit
+
+
+@intrinsic
+def lane_count(_: Any, mask: Any) -> Any:
+    """How many lanes of `mask` are set."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.zext(builder.ctpop(builder.bitcast(values[0], ir.IntType(mask.count))), ir.IntType(64))
+
+    return types.int64(mask), emit
 
 
 @intrinsic

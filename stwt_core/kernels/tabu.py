@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from stwt_core.kernels.chances import Chances
 from stwt_core.kernels.compiling import kernel, routine, thin_wrapper
+from stwt_core.kernels.cycles import MADE, repeats
 from stwt_core.kernels.insertion import order_cost
 from stwt_core.kernels.lanes import Vector, any_lane, item, lane_numbers, load, splat, store, where
 from stwt_core.kernels.operation import (
@@ -114,27 +115,31 @@ def tabu_search(
     tenure: int,
     iterations: int,
     done: NDArray,
+    marked: NDArray,
     records: NDArray,
 ) -> int:
-    """Search from `order`. Job j may move from iteration `free_from[j]`; `done[0]` counts iterations.
+    """Search from `order`. Job j may move from iteration `free_from[j]`; `done[MADE]` counts iterations.
 
     Fills rows of `records` with the iteration and cost of each new best, and returns how many.
     """
     best = order_cost(work, chances, order)
     records[0, 1], recorded = best, 1
-    while done[0] < iterations and best > 0:
+    while done[MADE] < iterations and best > 0:
         for position in range(len(order)):
-            is_tabu = free_from[order[position]] > done[0]
+            is_tabu = free_from[order[position]] > done[MADE]
             work.limits[position] = best if is_tabu else work.ceiling
         cost, origin, target = best_move(work, chances, order)
         if halted(work.halt):
             break
-        done[0] += 1
+        done[MADE] += 1
+        before = best
         if origin >= 0:
-            free_from[order[origin]] = done[0] + tenure
+            free_from[order[origin]] = done[MADE] + tenure
             move(order, origin, target)
             if cost < best:
                 best, recorded = cost, min(recorded + 1, len(records))
-                records[recorded - 1, 0], records[recorded - 1, 1] = done[0], cost
+                records[recorded - 1, 0], records[recorded - 1, 1] = done[MADE], cost
                 copy(order, best_order)
+        if repeats(order, free_from, done, marked, best < before):
+            break
     return recorded

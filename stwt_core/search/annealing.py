@@ -15,14 +15,16 @@ from stwt_core.search.rounds import Phase, chain_seeds, cooled, replace_laggards
 from stwt_core.search.samples import drawn_blocks
 from stwt_core.search.weights import whole_weights
 
-_HOT, _COLD = 0.12, 0.005  # temperatures, in typical steps of the cost
+_HOT, _WARM, _COLD = 0.12, 0.05, 0.005  # temperatures, in typical steps of the cost
+_SETTLED = 0.25  # the share of the phase before which different starts are not compared
 _FIRST_BLOCKS, _LAST_BLOCKS = 6, 64
 
 
-def annealing_phase(search: Search, start: NDArray, phase: Phase) -> tuple[list[NDArray], int]:
+def annealing_phase(search: Search, starts: list[NDArray], phase: Phase) -> tuple[list[NDArray], int]:
     """Orders worth a closer look, and the moves tried.
 
     While it is hot a few scenarios tell good from bad; the sample grows as the search cools.
+    Several `starts` differ in ways that single moves cannot bridge, so they get less heat, which would undo them.
     """
     share_of_worst = search.options.cvar or 1.0
     tick = _tick(search)
@@ -34,13 +36,13 @@ def annealing_phase(search: Search, start: NDArray, phase: Phase) -> tuple[list[
     if not search.uncertainty.case.random_times:
         penalised = criterion.ops[:, :, WEIGHT] > 0
         all_late_from = (np.where(penalised, draws.max(axis=(0, 3)), 0).max(axis=0) + 1).astype(np.uint16)
-    chains = phase.chain_count(search, 2000 * len(start))
+    chains = max(phase.chain_count(search, 2000 * len(starts[0])), len(starts))
     samples = [_sample(search, criterion, all_late_from, draws) for _ in range(chains)]
-    orders, seeds = [start.copy() for _ in range(chains)], chain_seeds(search, chains, 1)
+    orders, seeds = [starts[chain % len(starts)].copy() for chain in range(chains)], chain_seeds(search, chains, 1)
     fewest = min(_FIRST_BLOCKS / np.sqrt(share_of_worst), len(draws))
     tried, candidates = 0, []
     for steps, share in phase.rounds(search, chains):
-        temperature = criterion.typical_step * cooled(_HOT, _COLD, share)
+        temperature = criterion.typical_step * cooled(_HOT if len(starts) == 1 else _WARM, _COLD, share)
         blocks = round(cooled(fewest, len(draws), min(1.15 * share, 1.0)))
         tasks = [
             partial(anneal_steps, sample, blocks, order, order.copy(), seed, steps, temperature, share_of_worst)
@@ -52,7 +54,8 @@ def annealing_phase(search: Search, start: NDArray, phase: Phase) -> tuple[list[
         candidates.append(orders[int(np.argmin(costs))].copy())
         if min(costs) == 0 and blocks == len(draws):
             break
-        replace_laggards(orders, list(costs), 4 * temperature)
+        if len(starts) == 1 or share > _SETTLED:
+            replace_laggards(orders, list(costs), 4 * temperature)
     return candidates[-4:] + orders[:4], tried
 
 

@@ -14,6 +14,7 @@ PAPER_JOBS = 50
 HINDSIGHT_SHARE = 1 / 16  # of iterated greedy's usual budget, for each copy
 _TABU_WORK = 3e9  # half of what n² iterations are at 50 × 20
 _GREEDY_WORK = 1e10
+_GIVING_UP_WORK = 2.5e6
 _LONGEST_DESCENT = 120
 # On the engine, work is counted in operations, each in all of its lanes.
 _ENGINE_TABU_WORK = 7e6
@@ -57,6 +58,13 @@ def greedy_iterations(instance: Instance, options: SearchOptions, share: float =
         affordable = _ENGINE_SEARCH_WORK / (instance.n_jobs * instance.times.size)
         return options.budget(share * min(50 * instance.n_jobs, affordable))
     return options.budget(share * min(100 * instance.n_jobs, _GREEDY_WORK / _greedy_work(instance)))
+
+
+def giving_up_iterations(instance: Instance, options: SearchOptions, share: float = 1.0) -> int | None:
+    if options.time_limit and options.iterations is None:
+        return None
+    affordable = _GIVING_UP_WORK / (instance.n_jobs * (instance.n_machines + 2))
+    return options.budget(share * min(2 * instance.n_jobs**2, affordable))
 
 
 def robust_iterations(instance: Instance, options: SearchOptions) -> int | None:
@@ -107,9 +115,10 @@ def neh_seconds(instance: Instance) -> float:
 
 
 def _tabu_seconds(instance: Instance, options: SearchOptions) -> float:
+    iterations = min(tabu_iterations(instance, options), 5 * instance.n_jobs)  # by then it usually repeats itself
     if not instance.is_paper_model:
-        return 2e-3 + _engine_seconds(instance) * _engine_sweep(instance) * tabu_iterations(instance, options)
-    return 2e-3 + 1.8e-11 * _sweep_work(instance) * (tabu_iterations(instance, options) + 1)
+        return 2e-3 + _engine_seconds(instance) * _engine_sweep(instance) * iterations
+    return 2e-3 + 1.8e-11 * _sweep_work(instance) * (iterations + 1)
 
 
 def simulation_seconds(instance: Instance, scenarios: int | None, orders: int = 1) -> float:

@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 from stwt_core.kernels.greedy import BEST, CURRENT, greedy_steps
 from stwt_core.model.instance import Instance
 from stwt_core.model.uncertainty import Uncertainty
-from stwt_core.search.budgets import descends, greedy_iterations, punctual_jobs
+from stwt_core.search.budgets import descends, giving_up_iterations, greedy_iterations, punctual_jobs
 from stwt_core.search.control import Search
 from stwt_core.search.criterion import Criterion, risk_cost
+from stwt_core.search.giving_up import choose_late_jobs, has_one_penalty_a_job
 from stwt_core.search.lines import improve_line, kind_of
 from stwt_core.search.rounds import Phase, chain_seeds, cooled, replace_laggards
 from stwt_core.search.starts import starting_order
@@ -31,6 +32,8 @@ def iterated_greedy(search: Search) -> NDArray:
     kind = kind_of(instance)
     start, steps = starting_order(search, cost), greedy_iterations(instance, search.options, _PACES.get(kind, 1))
     improve = _improve_flat_penalties if kind == "paper" else improve_line
+    if has_one_penalty_a_job(instance) and search.movable > 1:
+        improve, steps = choose_late_jobs, giving_up_iterations(instance, search.options)
     best, search.iterations = improve(search, start, Phase(steps, 0, SEARCH_ENDS))
     best = min((best, start), key=cost)
     return best if steps == 0 else with_ties_broken(search, best)

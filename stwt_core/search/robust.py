@@ -7,9 +7,10 @@ from numpy.typing import NDArray
 
 from stwt_core.runtime.running import Run
 from stwt_core.search.annealing import annealing_phase
-from stwt_core.search.budgets import robust_iterations, robust_mix
+from stwt_core.search.budgets import descends, robust_iterations, robust_mix
 from stwt_core.search.control import Search
 from stwt_core.search.criterion import risk_cost
+from stwt_core.search.giving_up import cautious_orders, has_one_penalty_a_job
 from stwt_core.search.greedy import greedy_phase, iterated_greedy
 from stwt_core.search.line_annealing import anneal_line, anneal_line_on_scenarios
 from stwt_core.search.rounds import Phase
@@ -21,6 +22,7 @@ from stwt_core.simulation.sampling import Stream
 from stwt_core.simulation.schedule import build_schedule, significant
 
 _ANNEALED_UNTIL = 0.92  # of the time; the rest is for the final choice
+_CAUTIOUS_UNTIL = 0.2
 _SAME_COST = 1e-6  # exact expectations this close, relatively, differ only in far tails
 
 
@@ -38,22 +40,31 @@ def robust(search: Search) -> NDArray:
 
     start = starting_order(search, w1)
     steps, mix = robust_iterations(instance, search.options), robust_mix(instance)
+    cautious = cautious_orders(search, start, _CAUTIOUS_UNTIL) if has_one_penalty_a_job(instance) and steps != 0 else []
+    first, begins = min([start, *cautious], key=w1) if cautious else start, _CAUTIOUS_UNTIL * bool(cautious)
     if not uncertainty.case.random_times and cvar is None and not instance.has_real_time:
-        best, search.iterations = _lower_w1(search, start, Phase(steps, 0, SEARCH_ENDS), record=True)
+        best, search.iterations = _lower_w1(search, first, Phase(steps, begins, SEARCH_ENDS), record=True)
         # The kernels' q is approximate; the exact formula has the last word.
         best = min((start, best), key=w1)
         others = equally_risky_orders(search, best) if steps != 0 else []
         return next((order for order in others if w1(order) <= w1(best) * (1 + _SAME_COST)), best)
-    guided, search.iterations = _lower_w1(search, start, Phase(steps, 0, mix.guided_until), record=False)
+    on_flat_path = instance.is_paper_model and not uncertainty.has_both
+    if cautious and on_flat_path and descends(instance):
+        # W1 is optimistic: an order polished by it would lead early, and crowd out better choices of late jobs.
+        starts, search.iterations = cautious, steps or 0
+    else:
+        guided, search.iterations = _lower_w1(search, first, Phase(steps, begins, mix.guided_until), record=False)
+        starts, begins = [guided], mix.guided_until
     if search.is_over or steps == 0:
-        return guided
-    anneal = annealing_phase if instance.is_paper_model and not uncertainty.has_both else anneal_line_on_scenarios
-    candidates, tried = anneal(
-        search, guided, Phase(steps, mix.guided_until, _ANNEALED_UNTIL).times(mix.moves_an_iteration)
-    )
+        return first if starts is cautious else starts[0]
+    annealing = Phase(steps, begins, _ANNEALED_UNTIL).times(mix.moves_an_iteration)
+    if on_flat_path:
+        candidates, tried = annealing_phase(search, starts, annealing)
+    else:
+        candidates, tried = anneal_line_on_scenarios(search, starts[0], annealing)
     if steps is None:
         search.iterations += tried // mix.moves_an_iteration
-    best = _choose(search, [start, guided, *candidates])
+    best = _choose(search, [start, *starts, *candidates])
     others = equally_risky_orders(search, best)
     return _choose(search, [best, *others]) if others else best
 

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
+from stwt_core.kernels.cycles import MADE, REPEATS
 from stwt_core.kernels.general_paper import tabu_search_by_engine
 from stwt_core.kernels.tabu import tabu_search
 from stwt_core.model.uncertainty import Uncertainty
@@ -47,16 +48,16 @@ def _tabu(search: Search, uncertainty: Uncertainty, beta: float) -> NDArray:
     options, order = search.options, neh(search, share=0.05)
     iterations = tabu_iterations(search.instance, options) if search.movable > 1 else 0
     tenure = math.ceil(math.sqrt(n)) if options.tabu_length is None else options.tabu_length
-    (kernel, unit), best, done = _kernel(search, uncertainty, beta), order.copy(), np.zeros(1, np.int64)
-    free_from, records = np.zeros(n, np.int64), np.zeros((200, 2))
+    (kernel, unit), best, done = _kernel(search, uncertainty, beta), order.copy(), np.zeros(3, np.int64)
+    free_from, marked, records = np.zeros(n, np.int64), np.zeros((2, n), np.int64), np.zeros((200, 2))
     began = search.seconds
     [recorded] = search.call(
-        [lambda: kernel(order, best, free_from, tenure, iterations, done, records)],
-        lambda: 0.05 + 0.95 * done[0] / max(iterations, 1),
+        [lambda: kernel(order, best, free_from, tenure, iterations, done, marked, records)],
+        lambda: 0.05 + 0.95 * done[MADE] / max(iterations, 1),
         brief=iterations * n**3 * m < _BRIEF_WORK and options.time_limit is None and search.instance.is_paper_model,
     )
-    search.iterations = int(done[0])
-    each = (search.seconds - began) / max(search.iterations, 1)
+    search.iterations = iterations if done[REPEATS] else int(done[MADE])
+    each = (search.seconds - began) / max(int(done[MADE]), 1)
     for iteration, cost in records[:recorded].tolist():
         search.record(cost * unit, began + iteration * each)
     return best

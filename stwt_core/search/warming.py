@@ -28,15 +28,16 @@ from stwt_core.search.rounds import Phase
 from stwt_core.simulation.evaluation import evaluate
 
 _MESSAGE = "Compiling the solver. This happens once on a machine, and takes about half a minute"
-_WHOLE = Instance([[1, 2], [3, 1], [2, 2]], [3, 4, 5]), Uncertainty()
-_DECIMAL = Instance(_WHOLE[0].times ** 0.5, [2, 3, 4]), Uncertainty("erlang-times")
+_TIMES = np.array([[1, 2], [3, 1], [2, 2]])
+_WHOLE = Instance(_TIMES, [[2, 3], [2, 4], [2, 5]]), Uncertainty()
+_DECIMAL = Instance(_TIMES**0.5, [[1, 2], [1, 3], [1, 4]]), Uncertainty("erlang-times")
 # For each kind of plan, tiny ones on which the algorithms call every kernel that this kind needs.
 _TINY_PLANS = {
-    "paper": (_WHOLE, _DECIMAL),
-    "makespan": ((Instance(_WHOLE[0].times, overhead=1), Uncertainty()),),
-    "tardiness": ((_WHOLE[0].replace(due=1, rates=1), Uncertainty()),),
+    "paper": ((Instance(_TIMES, [3, 4, 5]), Uncertainty()), _WHOLE, _DECIMAL),
+    "makespan": ((Instance(_TIMES, overhead=1), Uncertainty()),),
+    "tardiness": ((Instance(_TIMES, 1, rates=1), Uncertainty()),),
     "one machine": ((Instance([[1], [3], [2]], 1, rates=1), Uncertainty()),),
-    "general": ((_WHOLE[0].replace(due=[1, 1, 1], rates=1, capacity=[2, 1]), Uncertainty()),),
+    "general": ((Instance(_TIMES, [1, 1, 1], rates=1, capacity=[2, 1]), Uncertainty()),),
 }
 GENERAL_PLAN = _TINY_PLANS["general"][0][0]
 _ready: set[str] = set()
@@ -104,8 +105,11 @@ def _compile_the_later_part(kind: str) -> None:
     """What the first process reaches last, and that shares few routines with what it reaches first."""
     plan, uncertainty = _TINY_PLANS[kind][0]
     evaluate(_DECIMAL[0], None, _DECIMAL[1], scenarios=2)
-    anneal = annealing_phase if kind == "paper" else anneal_line_on_scenarios
-    _try_out(plan, uncertainty, lambda search: anneal(search, np.arange(3, dtype=np.int64), Phase(1)))
+    start = np.arange(3, dtype=np.int64)
+    if kind == "paper":
+        _try_out(plan, uncertainty, lambda search: annealing_phase(search, [start], Phase(1)))
+    else:
+        _try_out(plan, uncertainty, lambda search: anneal_line_on_scenarios(search, start, Phase(1)))
     for name in ("tabu", "iterated-greedy"):
         _try_out(*_TINY_PLANS[kind][-1], ALGORITHMS[name].search)
 

@@ -24,7 +24,7 @@ from stwt_core.simulation.estimates import (
 from stwt_core.simulation.extremes import Extremes, extreme_plans, extremes_of
 from stwt_core.simulation.formulas import expectations, search_criteria
 from stwt_core.simulation.sampling import NO_STRESS, Stream, Stress
-from stwt_core.simulation.scenarios import Chunk, Outcome, over_scenarios, scenario_count
+from stwt_core.simulation.scenarios import Chunk, Outcomes, over_scenarios, scenario_count
 from stwt_core.simulation.schedule import Schedule, build_schedule
 
 _MOST_STORED = 2_000_000  # scenarios; more would push everything else out of the store
@@ -153,8 +153,8 @@ def evaluate_all(
     if missing := [order for order, simulated in known.items() if simulated is None]:
         check_memory(len(known), count)
 
-        def play(chunk: Chunk) -> list[Outcome]:
-            return [chunk.play(order) for order in known]  # the stored ones too, in case of a stop
+        def play(chunk: Chunk) -> Outcomes:
+            return chunk.play(list(known))  # the stored ones too, in case of a stop
 
         chunks = over_scenarios(play, instance, uncertainty, count, seed, run, stream=stream, stress=stress)
         known = dict(zip(known, _gather(chunks, instance, len(known), count), strict=True))
@@ -203,15 +203,14 @@ def check_memory(orders: int, scenarios: int) -> None:
         ) from None
 
 
-def _gather(chunks: Iterable[list[Outcome]], instance: Instance, orders: int, count: int) -> list[_Simulated]:
+def _gather(chunks: Iterable[Outcomes], instance: Instance, orders: int, count: int) -> list[_Simulated]:
     costs, late_counts = np.empty((orders, count)), np.zeros((orders, *instance.due.shape))
     late_sums, done = np.zeros((orders, 2)), 0
     for outcomes in chunks:
-        here = slice(done, done := done + len(outcomes[0].costs))
-        for index, outcome in enumerate(outcomes):
-            costs[index, here] = outcome.costs
-            late_sums[index] += outcome.late_operations.sum(), (outcome.late_operations**2).sum()
-            late_counts[index] += outcome.late_counts
+        costs[:, done : (done := done + outcomes.costs.shape[1])] = outcomes.costs
+        late_sums[:, 0] += outcomes.late_operations.sum(axis=1)
+        late_sums[:, 1] += (outcomes.late_operations**2).sum(axis=1)
+        late_counts += outcomes.late_counts
     return [
         _Simulated(costs[index, :done], (mean, square - mean**2), late_counts[index] / done)
         for index, (mean, square) in enumerate((late_sums / done).tolist())

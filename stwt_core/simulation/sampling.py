@@ -5,15 +5,16 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 
 import numpy as np
-from numpy.typing import NDArray
 
-from stwt_core.kernels.draws import LANES, propose_gamma, to_normal
+from stwt_core.kernels.draws import LANES, propose_gamma, spread_normally
+from stwt_core.kernels.lanes import aligned_empty
 from stwt_core.model.distributions import Gamma, Lognormal
 from stwt_core.model.durations import durations_of
 from stwt_core.model.errors import InputError
 from stwt_core.model.instance import MAX_VALUE, Floats, Instance
 from stwt_core.model.ticks import NARROW
 from stwt_core.model.uncertainty import Uncertainty
+from stwt_core.simulation.standard_draws import random_bits, standard_normal
 
 
 class Stream(IntEnum):
@@ -80,24 +81,36 @@ def draw(
         return _draw_durations(instance, uncertainty, random, (blocks, lanes), replace(stress, correlation=shared))
     means = uncertainty.means(instance)
     is_random = (means > 0) & (not uncertainty.is_certain)
-    mean = np.repeat(means[is_random], lanes).reshape(-1, lanes)
-    values = _normal(random, (blocks, *mean.shape))
-    if shared:
-        values *= np.sqrt(1 - shared)
-        values += np.sqrt(shared) * random.standard_normal((blocks, 1, lanes))
-    distribution = Lognormal(mean, uncertainty.deviation(mean)) if stress.lognormal else uncertainty.distribution(mean)
-    # Gamma's own draw is a slow inverse, but only that carries a correlation over in full.
-    if isinstance(distribution, Gamma) and not shared:
-        _to_gamma(values, distribution.shape[:, 0], random)
-        values /= distribution.rate
+    shape = blocks, int(np.count_nonzero(is_random)), lanes
+    if uncertainty.case.erlang or shared or stress.lognormal or lanes % LANES:
+        values = _any_values(means[is_random], uncertainty, random, shape, replace(stress, correlation=shared))
     else:
-        values = distribution.draw(values)
+        mean, values = means[is_random], aligned_empty(shape)
+        least = 0.0 if uncertainty.case.random_times else -np.inf
+        spread_normally(standard_normal(random, values.size), mean, uncertainty.spread * mean, least, values)
     if is_random.all():
         return values.reshape(blocks, *means.shape, lanes)
     table = np.empty((blocks, *means.shape, lanes))
     table[:] = means[:, :, None]
     table[:, is_random] = values
     return table
+
+
+def _any_values(
+    means: Floats, uncertainty: Uncertainty, random: np.random.Generator, shape: tuple[int, int, int], stress: Stress
+) -> Floats:
+    (blocks, _, lanes), shared = shape, stress.correlation
+    mean, values = np.repeat(means, lanes).reshape(-1, lanes), _normal(random, shape)
+    if shared:
+        values *= np.sqrt(1 - shared)
+        values += np.sqrt(shared) * random.standard_normal((blocks, 1, lanes))
+    distribution = Lognormal(mean, uncertainty.deviation(mean)) if stress.lognormal else uncertainty.distribution(mean)
+    # Gamma's own draw is a slow inverse, but only that carries a correlation over in full.
+    if not isinstance(distribution, Gamma) or shared:
+        return distribution.draw(values)
+    _to_gamma(values, distribution.shape[:, 0], random)
+    values /= distribution.rate
+    return values
 
 
 def _draw_durations(
@@ -146,15 +159,9 @@ def _on_fine_grid(times: Floats, instance: Instance, uncertainty: Uncertainty) -
     return np.rint(times / tick) * tick if 0 < tick <= coarsest and not instance.release.any() else times
 
 
-def _bits(random: np.random.Generator, count: int) -> NDArray[np.uint32]:
-    return random.bit_generator.random_raw((count + 1) // 2).view(np.uint32)[:count]
-
-
 def _normal(random: np.random.Generator, shape: tuple[int, ...]) -> Floats:
     count = math.prod(shape)
-    values = _bits(random, count + -count % LANES).view(np.int32).astype(np.float32)
-    to_normal(values)
-    return values[:count].astype(np.float64).reshape(shape)
+    return standard_normal(random, count)[:count].astype(np.float64).reshape(shape)
 
 
 def _to_gamma(values: Floats, shapes: Floats, random: np.random.Generator) -> None:
@@ -164,7 +171,7 @@ def _to_gamma(values: Floats, shapes: Floats, random: np.random.Generator) -> No
     the few rejected proposals are drawn anew.
     """
     small = shapes < 1
-    propose_gamma(shapes + small, _bits(random, values.size).reshape(values.shape), values)
+    propose_gamma(shapes + small, random_bits(random, values.size).reshape(values.shape), values)
     if small.any():  # Gamma(a) is Gamma(a + 1)·U^(1/a)
         values[:, small] *= random.random(values[:, small].shape) ** (1 / shapes[small, None])
     rejected = np.unravel_index(np.flatnonzero(np.isnan(values)), values.shape)

@@ -4,14 +4,17 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from stwt_core.kernels import line as field
-from stwt_core.kernels.flat_simulation import play_flat_penalties
+from stwt_core.kernels.flat_simulation import PACE, play_flat_penalties
+from stwt_core.kernels.lanes import aligned_zeros
 from stwt_core.kernels.line import LANES, Scenarios
 from stwt_core.model.errors import InputError
 from stwt_core.model.instance import Floats, Instance, Order
+from stwt_core.model.ticks import TIE
 from stwt_core.model.uncertainty import Uncertainty
 from stwt_core.runtime.running import Run
 from stwt_core.simulation.clock_tables import real_minutes
@@ -23,13 +26,14 @@ R = TypeVar("R")
 MAX_SCENARIOS = 10_000_000
 _CHUNK_VALUES = 2**17  # small enough to stay in the processor's cache
 _LEAST_VALUES = 2**20  # simulated even after a stop, for figures worth showing: some hundredths of a second
+_flat_tables: WeakKeyDictionary[Instance, Floats] = WeakKeyDictionary()
 _NOT_COUNTED = np.zeros((0, 0, 0))
 
 
-class Outcome(NamedTuple):
-    costs: Floats  # [scenario]
-    late_operations: Floats  # [scenario]
-    late_counts: Floats  # [job, machine]
+class Outcomes(NamedTuple):
+    costs: Floats  # [order, scenario]
+    late_operations: Floats  # [order, scenario]
+    late_counts: Floats  # [order, job, machine]
 
 
 def what_is_drawn(uncertainty: Uncertainty) -> int:
@@ -60,14 +64,20 @@ class Chunk:
         blocks = -(-self.count // LANES)
         return (np.arange(blocks * LANES) < self.count).astype(np.float64).reshape(blocks, LANES)
 
-    def play(self, order: Order) -> Outcome:
-        late_counts = np.zeros((*self.instance.times.shape, LANES))
-        totals = self._totals(order, self._scenarios(late_counts))
-        return Outcome(totals[field.COST], totals[field.LATE_OPERATIONS], np.einsum("jml->jm", late_counts))
+    def play(self, orders: Sequence[Order]) -> Outcomes:
+        if self._is_flat:
+            return self._play_flat(orders)
+        totals, late_counts = [], np.zeros((len(orders), *self.instance.times.shape, LANES))
+        for order, counts in zip(orders, late_counts, strict=True):
+            totals.append(play(line_of(self.instance), [order], self._scenarios(counts))[:, 0, : self.count])
+        by_row = np.stack(totals, axis=1)
+        return Outcomes(by_row[field.COST], by_row[field.LATE_OPERATIONS], np.einsum("ojml->ojm", late_counts))
 
     def costs_at_pace(self, order: Order, pace: Floats) -> Floats:
         """Each scenario's cost with each machine's drawn times multiplied by `pace`."""
-        return self._totals(order, self._scenarios()._replace(pace=pace))[field.COST]
+        if self._is_flat:
+            return self._play_flat([order], pace).costs[0]
+        return play(line_of(self.instance), [order], self._scenarios()._replace(pace=pace))[field.COST, 0, : self.count]
 
     def costs_of(self, orders: Sequence[Order]) -> Floats:
         """[order, scenario]"""
@@ -93,17 +103,32 @@ class Chunk:
                 each[:, is_over] = facts[last][is_over]
         return np.hstack(ends)[: self.count]
 
-    def _totals(self, order: Order, scenarios: Scenarios) -> Floats:
-        """The engine's, as [row, scenario]; only the cost and the late operations are sure to be there."""
-        line = line_of(self.instance)
-        if not self.instance.is_paper_model or self.random == field.BOTH:
-            return play(line, [order], scenarios)[:, 0, : self.count]
-        totals, free = np.empty((4, *self.counted.shape)), np.empty((self.instance.n_machines, LANES))
-        play_flat_penalties(line, free, np.array(order, np.int64), scenarios, totals)
-        return totals.reshape(4, -1)[:, : self.count]
+    @property
+    def _is_flat(self) -> bool:
+        return self.instance.is_paper_model and self.random != field.BOTH
+
+    def _play_flat(self, orders: Sequence[Order], pace: Floats | None = None) -> Outcomes:
+        plan, rows = self.instance, np.array(orders, np.int64)
+        totals, free = np.empty((2, len(rows), *self.counted.shape)), aligned_zeros((plan.n_machines, LANES), float)
+        late_counts, by_times = np.zeros((len(rows), *plan.times.shape), np.int64), self.random == field.TIMES
+        ops = _flat_table(plan)
+        if pace is not None:
+            ops = ops.copy()
+            ops[:, :, PACE] = pace
+        play_flat_penalties(ops, free, rows, self.draws, by_times, self.counted, totals, late_counts)
+        costs, late_operations = totals.reshape(2, len(rows), -1)[:, :, : self.count]
+        return Outcomes(costs, late_operations, late_counts.astype(np.float64))
 
     def _scenarios(self, late_counts: Floats = _NOT_COUNTED) -> Scenarios:
         return Scenarios(self.random, self.draws, np.ones(self.instance.n_machines), self.counted, late_counts)
+
+
+def _flat_table(plan: Instance) -> Floats:
+    if (table := _flat_tables.get(plan)) is None:
+        limits = np.nan_to_num(plan.due * (1 + TIE), nan=np.inf)
+        fields = np.broadcast_arrays(plan.times, limits, plan.penalties, plan.release[:, None], 1.0)
+        table = _flat_tables[plan] = np.ascontiguousarray(np.stack(fields, axis=2))
+    return table
 
 
 def over_scenarios(

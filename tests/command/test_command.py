@@ -86,3 +86,13 @@ def test_bad_input_ends_with_status_2_and_its_cause(stwt, line, cause):
     status, out, err = stwt(line)
     assert (status, out) == (2, "")
     assert cause in err
+
+
+def test_prove_reports_the_optimum_and_refuses_what_it_does_not_cover(stwt):
+    found = stwt("solve workshop --algorithm neh-makespan --prove 60 --json")
+    proof = found["proof"]
+    assert (proof["optimal"], proof["lower_bound"], proof["cost"] < found["cost"]) == (True, proof["cost"], True)
+    assert stwt("solve workshop --algorithm iterated-greedy --json")["cost"] == proof["cost"]
+    assert "That is proved optimal" in stwt("compare workshop --prove 60")[1]
+    status, out, err = stwt("solve housing --prove 5")
+    assert (status, out, "it has several crews" in err) == (2, "", True)

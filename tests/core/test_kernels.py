@@ -71,8 +71,8 @@ def test_a_stochastic_tabu_step_takes_the_best_move(kind, seed, n, beta):
     plan = random_plan(seed, n, 3, unit=0.1, frozen=seed % 2)
     uncertainty, start = scaled_uncertainty(plan, kind, beta=beta), plan.order()
     criterion, order, records = risk_cost(plan, uncertainty, beta=beta), np.array(start), np.zeros((2, 2))
-    work, state = criterion.workspace(np.zeros(1, np.uint8)), (np.zeros(n, np.int64), 1, 1, np.zeros(1, np.int64))
-    tabu_search(work, criterion.chances, order, order.copy(), *state, records)
+    work, state = criterion.workspace(np.zeros(1, np.uint8)), (np.zeros(n, np.int64), 1, 1, np.zeros(3, np.int64))
+    tabu_search(work, criterion.chances, order, order.copy(), *state, np.zeros((2, n), np.int64), records)
 
     def value(order):
         return search_criteria(plan, build_schedule(plan, order), uncertainty)[1]

@@ -67,7 +67,7 @@ def test_a_line_worked_by_hand():
 def test_every_scenario_applies_the_rules_anew(plan, kind):
     uncertainty, order = Uncertainty(kind, alpha=0.4), plan.order()
     [(draws, costs)] = over_scenarios(
-        lambda chunk: (chunk.draws, chunk.play(order).costs), plan, uncertainty, 16, 0, Run()
+        lambda chunk: (chunk.draws, chunk.play([order]).costs[0]), plan, uncertainty, 16, 0, Run()
     )
     for lane in (0, 7, 15):
         drawn = plan.replace(**{"times" if kind.endswith("times") else "due": draws[0, :, :, lane]})

@@ -164,7 +164,7 @@ def test_searches_and_simulation_price_an_order_as_it_is_reported(site, unit):
 def test_each_scenario_walks_the_calendars_anew(site, kind):
     plan, order = site.plan, site.plan.order()
     [(draws, costs)] = over_scenarios(
-        lambda chunk: (chunk.draws, chunk.play(order).costs), plan, Uncertainty(kind), 16, 0, Run()
+        lambda chunk: (chunk.draws, chunk.play([order]).costs[0]), plan, Uncertainty(kind), 16, 0, Run()
     )
     drawn = draws[0, :, :, 5]
     if kind.endswith("times"):

@@ -140,7 +140,7 @@ def check_stability(app, files, given, draw=distributions.violin_chart, in_perce
     assert_table(app, files, "stability", tables.stability_table(found, given.plan))
     assert files["copies.csv"] == table_csv(tables.copies_table(found))
     assert (verdicts.undefined_note(found) in captions(app)) == bool(found.undefined)
-    in_percent = in_percent and found.undefined < found.copies
+    in_percent = in_percent and not found.undefined
     samples = distributions.stability_samples(found, given.plan, in_percent=in_percent)
     assert charts(app)["regrets"] == drawn(draw(*samples))
 

@@ -354,3 +354,9 @@ def test_the_study_page_shows_the_shipped_study_or_a_rerun(files):
     choose(choose(app, "Show the rerun", False), "Figure", "Improvement on NEH (%)")
     app.selectbox[1].set_value("erlang-due").run()
     check_study(app, files, shipped, "erlang-due", "improvement", "Improvement on NEH (%)")
+
+
+def test_prove_it_bounds_the_cheapest_sequence_as_planned():
+    app = press(started("compare", Instance([[4], [4]], [4, 4], [7, 3])), "Prove it")
+    assert any("costs 3 points. That is proved optimal" in text(each) for each in app.markdown)
+    assert "it has several crews" in captions(started("compare", Instance([[4]] * 3, 4, capacity=[2])))
