@@ -98,18 +98,21 @@ caption(f"{verdicts.given_up_note(risk)} {verdicts.promise_note(risk, results.co
 
 if risk.evaluation.expected_late.value > 0 or plan.overhead:
     st.header("Where the risk comes from", anchor=False)
-    left, right = st.columns(2)
-    with left:
-        chart(sources.penalty_map(risk), "penalty_map")
-        st.caption("The expected penalty of each operation.")
-    with right:
-        chart(sources.criticality_map(risk), "criticality_map")
-        or_end = " or to the end of all work" if plan.overhead else ""
-        st.caption(f"How often an operation is late, or on the critical path to one that is{or_end}.")
     st.markdown(f"**{escape_markdown(own_words(verdicts.savings_verdict(risk)))}**")
-    if any(saving.value for saving in risk.savings):
-        chart(sources.savings_chart(risk), "savings")
-        download(marked(tables.savings_table(risk)), "savings")
+    # Drawn only when open: three more charts would double the page's time.
+    with st.expander(own_words("By operation and by machine"), key="risk_sources", on_change="rerun") as details:
+        if details.open:
+            left, right = st.columns(2)
+            with left:
+                chart(sources.penalty_map(risk), "penalty_map")
+                st.caption("The expected penalty of each operation.")
+            with right:
+                chart(sources.criticality_map(risk), "criticality_map")
+                or_end = " or to the end of all work" if plan.overhead else ""
+                st.caption(f"How often an operation is late, or on the critical path to one that is{or_end}.")
+            if any(saving.value for saving in risk.savings):
+                chart(sources.savings_chart(risk), "savings")
+                download(marked(tables.savings_table(risk)), "savings")
     wanted = not plan.is_paper_model or st.toggle("Price one more crew or machine", key="price_crews")
     if wanted and (crews := results.crews(inputs, orders[shown])):
         st.markdown(f"**{escape_markdown(verdicts.crew_verdict(crews, risk))}**")

@@ -104,7 +104,7 @@ class Calendar:
 
     def seconds_in(self, unit: str) -> float:
         """The working seconds in one `unit`. Where the days differ in length, a day is their mean."""
-        week = sum(end - start for spans in self._week() for start, end in spans)
+        week = _seconds_a_week(self)
         return {"days": week / len(self.workdays), "weeks": week}.get(unit) or ELAPSED_SECONDS[unit]
 
     @property
@@ -204,6 +204,11 @@ class Calendar:
 
     def _week(self) -> list[list[tuple[int, int]]]:
         return [shifts.seconds_of(hours) if (hours := self.hours_on(day)) else [] for day in range(7)]
+
+
+@lru_cache(maxsize=256)
+def _seconds_a_week(calendar: Calendar) -> int:
+    return sum(end - start for spans in calendar._week() for start, end in spans)
 
 
 def _tidy(times: Floats) -> Floats:

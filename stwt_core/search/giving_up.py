@@ -17,7 +17,7 @@ from stwt_core.simulation.schedule import build_schedule
 
 _HOT, _COLD = 0.12, 0.015  # in typical penalties
 _STEPS_AN_ITERATION = 16
-_MARGINS = 0.3, 2.3  # in standard deviations of an end against its due date
+_MARGINS = 0.0, 2.2  # in standard deviations of an end against its due date
 
 
 def has_one_penalty_a_job(plan: Instance) -> bool:

@@ -87,9 +87,9 @@ def anneal_line_on_scenarios(search: Search, start: NDArray, phase: Phase) -> tu
         for _ in range(chains)
     ]
     orders, seeds = [start.copy() for _ in range(chains)], chain_seeds(search, chains, 1)
-    rise = _small_rise(search, search.engine_workspace(*ticked_line(instance, uncertainty)), start)
     blocks = fewest = int(min(_FIRST_BLOCKS / np.sqrt(share_of_worst), len(draws)))
     anneal_on_sample(samples[0], blocks, start.copy(), start.copy(), seeds[0], 0, 1.0, 0.0)
+    rise = _small_rise(search, search.engine_workspace(*ticked_line(instance, uncertainty)), start)
     thresholds, made, candidates = [_objective(samples[0], blocks, share_of_worst)[1]] * chains, 0, []
     for runs, share in phase.rounds(search, chains):
         temperature = rise * cooled(_SAMPLE_HOT, _SAMPLE_COLD, share)

@@ -57,13 +57,25 @@ def solve(
 def solve_all(
     instance: Instance, algorithms: Sequence[str], uncertainty: Uncertainty, options: SearchOptions, run: Run
 ) -> dict[str, Solution]:
-    """One algorithm after another."""
+    """One algorithm after another, except that the tabu searches, which use one thread each, go side by side."""
     names = list(dict.fromkeys(algorithms))
     for name in names:
         find_algorithm(name)
-    return {
-        name: solve(instance, name, uncertainty, options, run=run.step(k, len(names))) for k, name in enumerate(names)
+    serial = [name for name in names if "tabu_length" in ALGORITHMS[name].reads and not options.time_limit]
+    share, found = len(serial) / max(len(names), 1), {}
+    if len(serial) > 1 and kernels_ready(run.part(0, 0), instance):
+
+        def search(name: str, inner: Run) -> Solution:
+            return solve(instance, name, uncertainty, options, run=inner)
+
+        found = dict(
+            zip(serial, run.part(0, share).map(search, serial, "Searching: Tabu", least=len(serial)), strict=True)
+        )
+    rest, later = [name for name in names if name not in found], run.part(share * bool(found), 1)
+    found |= {
+        name: solve(instance, name, uncertainty, options, run=later.step(k, len(rest))) for k, name in enumerate(rest)
     }
+    return {name: found[name] for name in names}
 
 
 class _Stopped(Exception):

@@ -104,8 +104,8 @@ def _second_process(kind: str, *, wanted: bool) -> Iterator[None]:
 def _compile_the_later_part(kind: str) -> None:
     """What the first process reaches last, and that shares few routines with what it reaches first."""
     plan, uncertainty = _TINY_PLANS[kind][0]
-    evaluate(_DECIMAL[0], None, _DECIMAL[1], scenarios=2)
     start = np.arange(3, dtype=np.int64)
+    evaluate(plan, None, uncertainty, scenarios=2)
     if kind == "paper":
         _try_out(plan, uncertainty, lambda search: annealing_phase(search, [start], Phase(1)))
     else:
