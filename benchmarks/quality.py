@@ -29,6 +29,12 @@ def measure(plan: Instance) -> tuple[tuple[str, ...], tuple[str, ...]]:
     )
 
 
+def spread_over_seeds(plan: Instance) -> tuple[str, ...]:
+    orders = [solve(plan, options=SearchOptions(seed=seed, time_limit=SECONDS["robust"])).order for seed in range(5)]
+    costs = sorted(each.costs.mean() for each in evaluate_all(plan, orders, Uncertainty(), scenarios=100_000, seed=9))
+    return title(plan), f"{costs[0]:.2f}", ", ".join(f"{100 * (cost / costs[0] - 1):.1f}" for cost in costs[1:])
+
+
 def main() -> None:
     plans = list(map(taillard, ONE_OF_EACH_SIZE))
     planned, expected = zip(*map(measure, [*plans, *map(loose, plans)]), strict=True)
@@ -36,3 +42,5 @@ def main() -> None:
     algorithms = ("`tabu`", "`tabu-w1`", "`iterated-greedy`", "`robust`, 4 s", "the same, 20 s")
     gains = ("Search: greedy on `tabu`", "Model: `robust` on greedy", "`robust` on `tabu-w1`")
     print_table("Expected penalty", ("Plan", *algorithms, *gains), expected)
+    fifty = [loose(taillard(name)) for name in ("ta037", "ta038", "ta047", "ta057")]
+    print_table("`robust`, 4 s, five seeds", ("Plan", "Best", "The others (% above)"), map(spread_over_seeds, fifty))

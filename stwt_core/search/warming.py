@@ -27,7 +27,7 @@ from stwt_core.search.options import SearchOptions
 from stwt_core.search.rounds import Phase
 from stwt_core.simulation.evaluation import evaluate
 
-_MESSAGE = "Compiling the solver. This happens once on a machine, and takes about half a minute"
+_MESSAGE = "Compiling the solver. This happens once on a machine, and takes about twenty seconds"
 _TIMES = np.array([[1, 2], [3, 1], [2, 2]])
 _WHOLE = Instance(_TIMES, [[2, 3], [2, 4], [2, 5]]), Uncertainty()
 _DECIMAL = Instance(_TIMES**0.5, [[1, 2], [1, 3], [1, 4]]), Uncertainty("erlang-times")

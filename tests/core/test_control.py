@@ -8,7 +8,7 @@ from stwt_core import InputError, Run, SearchOptions, Store, evaluate, measure_s
 from stwt_core.search.algorithms import ALGORITHMS
 from stwt_core.search.warming import compile_kernels
 
-ENDLESS = {"iterations": 10**11}
+ENDLESS = {"iterations": 10**11, "tabu_length": 10**6}  # with so long a rest, tabu search never repeats a state
 SEARCHES = [name for name, each in ALGORITHMS.items() if "iterations" in each.reads]
 
 

@@ -115,9 +115,14 @@ def test_on_a_long_order_iterated_greedy_beats_tabu_and_never_worsens_its_start(
     assert solve(plan, "iterated-greedy", options=SearchOptions(iterations=3, start=found.order)).cost <= found.cost
 
 
-def test_blurred_due_dates_lead_to_a_cheaper_order_where_each_job_has_one_due_date(monkeypatch):
+def test_blurred_due_dates_lead_to_a_cheaper_order_where_each_job_has_two_due_dates(monkeypatch):
+    def with_a_second(plan):
+        due = plan.due.copy()
+        due[:, -2] = due[:, -1]
+        return plan.replace(due=due, weights=plan.weights[:, -1:] * np.ones(due.shape))
+
     def total():
-        some = (loose(taillard(name)) for name in ("ta033", "ta043", "ta053"))
+        some = (with_a_second(loose(taillard(name))) for name in ("ta033", "ta043", "ta053"))
         return sum(solve(plan, "iterated-greedy", options=SearchOptions(effort=0.25)).cost for plan in some)
 
     blurred = total()

@@ -199,6 +199,7 @@ def test_names_show_as_typed_in_pages_charts_and_the_report(page, server, tmp_pa
     page.get_by_test_id("stDataFrame").first.hover()
     expect(page.get_by_test_id("stElementToolbar").get_by_label("Download as CSV").first).to_be_hidden()
     switch_to(page, "schedule")
+    page.get_by_text("By operation and by machine").click()
     for chart in ("gantt_0", "penalty_map", "criticality_map"):
         expect(labels := page.locator(f".st-key-{chart} .ytick text")).to_have_count(plan.n_jobs)
         assert sorted(labels.all_text_contents()) == sorted(plan.jobs)
@@ -211,11 +212,16 @@ def test_names_show_as_typed_in_pages_charts_and_the_report(page, server, tmp_pa
 
 
 def start_long_work(page, url):
-    """Stability on 2,000 copies at 50×20, which would take several minutes."""
+    """Stability on 2,000 copies at 50×20, which would take minutes."""
     page.goto(f"{url}/stability?plan=taillard&instance=ta051&alpha=0&scenarios=100")
+    expect(answer(page)).to_be_visible()
+    settle(page)
+    page.get_by_role("combobox", name="Hindsight by").click()
+    page.get_by_role("option", name="iterated greedy").click()
+    settle(page)
     page.get_by_label("Copies", exact=True).fill("2000")
     page.keyboard.press("Enter")
-    expect(page.get_by_text(re.compile(r"It takes about \d+ min"))).to_be_visible()
+    expect(page.get_by_text(re.compile(r"It takes about (\d\d s|\d+ min)"))).to_be_visible()
     page.get_by_role("button", name="Measure stability").click()
     expect(page.get_by_text("Solving 2,000 copies")).to_be_visible()
 

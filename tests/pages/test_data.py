@@ -200,7 +200,7 @@ def test_a_reading_is_corrected(saved):
     assert app.data_editor[0].value.iloc[0].tolist() == ["Job name", *["Time on a machine"] * 3, "Due date"]
     edit_grid(app, {0: {"3": "Left out"}}, place=0)
     assert control(app, "Use this machine order").disabled
-    press(choose(app, "Machines, in the sequence", ["Weld", "Cut"]), "Use this machine order")
+    press(choose(app, "Machines, in the order", ["Weld", "Cut"]), "Use this machine order")
     press(app, "Use this plan")
     assert (saved().instance.machines, saved().instance.times.tolist()) == (("Weld", "Cut"), [[2, 1.5], [4, 3]])
     assert "1,5" in text(choose(app, "Decimal mark", "point").error[0])
