@@ -21,6 +21,12 @@ def blocks(path, language):
     return re.findall(rf"```{language}\n(.*?)```", path.read_text("utf-8"), re.DOTALL)
 
 
+def anchors(path):
+    """As GitHub makes them: lower case, hyphens for spaces, and no other punctuation."""
+    headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 @pytest.fixture(autouse=True)
 def readers_files(stwt):
     Path("plan.csv").write_text("\n".join(",".join(map(str, row)) for row in ROWS))
@@ -63,7 +69,7 @@ def test_links_lead_to_a_file_and_a_heading(name):
     broken = []
     for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", DOCS[name].read_text("utf-8")):
         path = DOCS[name].parent / (target or name)
-        if not path.exists() or (anchor and f"# {anchor.replace('-', ' ')}\n" not in path.read_text("utf-8").lower()):
+        if not path.exists() or (anchor and anchor not in anchors(path)):
             broken.append((target, anchor))
     assert broken == []
 
