@@ -50,7 +50,7 @@ def obstacle(plan: Instance) -> str:
     if math.comb(plan.n_jobs, 2) * plan.n_machines > _MOST_PAIRS:
         return f"This plan is too large to prove: the limit is {_MOST_PAIRS:,} pairs of jobs, summed over the machines."
     if importlib.util.find_spec("ortools") is None:
-        return 'A proof needs OR-Tools. Install it with: pip install "stwt[exact]"'
+        return "A proof needs OR-Tools, which the extra 'exact' adds. Install it with: pip install ortools"
     return ""
 
 

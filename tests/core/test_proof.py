@@ -1,5 +1,6 @@
 """CP-SAT's bound and the search over late jobs, against brute force."""
 
+import sys
 import threading
 from itertools import permutations
 
@@ -87,3 +88,9 @@ def test_on_a_loose_plan_the_search_reaches_the_proved_optimum():
     plan = plan.replace(due=due, weights=random.integers(1, 11, 30))
     found = solve(plan, "iterated-greedy")
     assert prove(plan, found.order, 60).bound == found.cost > 0
+
+
+def test_without_or_tools_the_hint_names_a_package_that_is_on_pypi(monkeypatch):
+    monkeypatch.setitem(sys.modules, "ortools", None)
+    with pytest.raises(InputError, match=r"Install it with: pip install ortools$"):
+        prove(Instance([[1]]), [0])
