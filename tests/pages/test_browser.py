@@ -77,6 +77,15 @@ def edit_cell(page, name, text, row=0):
     settle(page)
 
 
+def choose_in_cell(page, name, choice, row=0):
+    """By keyboard, so that a long list need not scroll under the mouse."""
+    open_cell(page, name, row)
+    page.locator(".glide-select input").fill(choice)
+    expect(page.get_by_role("option")).to_have_text([choice])
+    page.keyboard.press("Enter")
+    settle(page)
+
+
 def test_an_edit_survives_a_page_switch_and_a_bad_upload(page, server):
     visit(page, f"{server[0]}/data")
     upload(page, "mine.csv", TABLE)
@@ -111,9 +120,8 @@ def test_a_role_is_corrected_and_jobs_are_added_and_removed(page, server):
     visit(page, f"{server[0]}/data")
     upload(page, "mine.csv", b"job,Cut,Weld,Crates,due\nGate,2,4,7,8\nShelf,1,2,9,9\n")
     page.get_by_text("How the file was understood").click()
-    page.wait_for_timeout(500)
-    open_cell(page, "Crates", 0)
-    page.get_by_role("option", name="Left out").click()
+    settle(page)
+    choose_in_cell(page, "Crates", "Left out")
     page.get_by_role("button", name="Use this plan").click()
     expect(answer(page)).to_contain_text("2 jobs and 2 machines")
     settle(page)
