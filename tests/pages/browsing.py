@@ -2,15 +2,19 @@
 
 import os
 import shutil
+import time
 from contextlib import contextmanager
 from pathlib import Path
 
 from playwright.sync_api import expect
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from tests.servers import free_port, started
 
 ROOT = Path(__file__).parents[2]
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+PATIENCE_MS = int(os.environ.get("STWT_TEST_PATIENCE_MS", 90_000))
 QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -28,6 +32,7 @@ TITLES = {
     "export": "Export",
     "study": "The paper's study",
 }
+_awaiting_rerun = set()
 
 
 @contextmanager
@@ -43,10 +48,33 @@ def answer(page):
     return page.get_by_test_id("stAlertContentInfo").first
 
 
+def watched(page):
+    """Tell `settle` of reruns that a busy server has yet to begin. The page itself shows no sign of them."""
+
+    def sent(frame):
+        if BackMsg.FromString(frame).HasField("rerun_script"):
+            _awaiting_rerun.add(page)
+
+    def received(frame):
+        if ForwardMsg.FromString(frame).HasField("new_session"):  # every run opens with it
+            _awaiting_rerun.discard(page)
+
+    def listen(socket):
+        socket.on("framesent", sent)
+        socket.on("framereceived", received)
+
+    page.on("websocket", listen)
+    return page
+
+
 def settle(page):
     """Wait until no rerun is under way or about to begin."""
+    deadline = time.monotonic() + PATIENCE_MS / 1000
     for _ in range(2):
         page.wait_for_timeout(250)
+        while page in _awaiting_rerun:
+            assert time.monotonic() < deadline, "The server did not begin the rerun that the page asked for."
+            page.wait_for_timeout(250)
         page.wait_for_selector('[data-test-script-state="notRunning"]', state="attached")
     expect(page.get_by_test_id("stException")).to_have_count(0)
 

@@ -1,4 +1,3 @@
-import os
 import re
 import sys
 
@@ -6,9 +5,8 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 from streamlit.elements.widgets.button import ButtonMixin
 
-from tests.pages.browsing import CHROMIUM, QUIET, serving
+from tests.pages.browsing import CHROMIUM, PATIENCE_MS, QUIET, serving, watched
 
-PATIENCE_MS = int(os.environ.get("STWT_TEST_PATIENCE_MS", 90_000))
 STWT = [sys.executable, "-m", "stwt_core"]
 
 
@@ -33,7 +31,7 @@ def page(browser):
     context, requested = browser.new_context(viewport={"width": 1366, "height": 900}), []
     context.set_default_timeout(PATIENCE_MS)
     context.on("request", lambda request: requested.append(request.url))
-    yield context.new_page()
+    yield watched(context.new_page())
     context.close()
     assert [url for url in requested if not url.startswith(("http://127.0.0.1:", "file:", "blob:", "data:"))] == []
 

@@ -6,7 +6,7 @@ from datetime import date
 from playwright.sync_api import expect
 
 from stwt_core import Project
-from tests.pages.browsing import ROOT, answer, download, serving, settle, switch_to, visit
+from tests.pages.browsing import ROOT, answer, download, serving, settle, switch_to, visit, watched
 from tests.pages.conftest import STWT
 from tests.pages.test_browser import edit_cell
 
@@ -51,7 +51,7 @@ def test_two_weeks_of_the_housing_site(page, browser, tmp_path):
         )
 
     with serving(STWT, tmp_path) as (url, _):
-        stranger = browser.new_context().new_page()
+        stranger = watched(browser.new_context().new_page())
         visit(stranger, f"{url}/projects")
         expect(stranger.get_by_text("None yet.")).to_be_visible()
         stranger.context.close()
