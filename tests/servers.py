@@ -12,11 +12,11 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def wait_until(condition, seconds=90):
+def wait_until(condition, seconds=90, sleep=time.sleep):
     deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline, "It never happened."
-        time.sleep(0.05)
+        sleep(0.05)
 
 
 def listens(port):

@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import time
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -10,7 +9,7 @@ from playwright.sync_api import expect
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-from tests.servers import free_port, started
+from tests.servers import free_port, started, wait_until
 
 ROOT = Path(__file__).parents[2]
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
@@ -69,12 +68,13 @@ def watched(page):
 
 def settle(page):
     """Wait until no rerun is under way or about to begin."""
-    deadline = time.monotonic() + PATIENCE_MS / 1000
+
+    def sleep(seconds):  # Playwright hands over frames only during its own waits
+        page.wait_for_timeout(1000 * seconds)
+
     for _ in range(2):
-        page.wait_for_timeout(250)
-        while page in _awaiting_rerun:
-            assert time.monotonic() < deadline, "The server did not begin the rerun that the page asked for."
-            page.wait_for_timeout(250)
+        sleep(0.25)
+        wait_until(lambda: page not in _awaiting_rerun, PATIENCE_MS / 1000, sleep)
         page.wait_for_selector('[data-test-script-state="notRunning"]', state="attached")
     expect(page.get_by_test_id("stException")).to_have_count(0)
 
