@@ -10,7 +10,7 @@ from pages.components.line_forms import apply_edit
 from pages.components.navigation import page
 from pages.components.sidebar import open_page
 from pages.components.widgets import answer, caption, escape_markdown, problems
-from stwt_core.model.instance import USUAL_WORDS
+from stwt_core.model.plan_arguments import USUAL_WORDS
 from stwt_core.projects.database import Database, StorageError
 
 

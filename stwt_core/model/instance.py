@@ -10,7 +10,6 @@ from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from functools import cached_property
 from numbers import Integral
-from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -19,6 +18,19 @@ from numpy.typing import ArrayLike, NDArray
 from stwt_core.model import progress
 from stwt_core.model.changeovers import checked_changeovers, checked_families, distinct, for_families
 from stwt_core.model.errors import InputError
+from stwt_core.model.plan_arguments import (
+    MOST_LISTED,
+    USUAL_WORDS,
+    by_stage,
+    checked_array,
+    checked_labels,
+    checked_names,
+    checked_overhead,
+    checked_overtaking,
+    checked_words,
+    last_filled,
+    listing,
+)
 from stwt_core.model.plan_fields import (
     IDENTITY,
     LABEL,
@@ -42,8 +54,6 @@ OrderLike = Iterable[int | str]
 MAX_JOBS = 2000
 MAX_MACHINES = 100
 MAX_CAPACITY = 20
-USUAL_WORDS = ("job", "jobs", "machine", "machines")
-_MOST_LISTED = 20
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -189,7 +199,9 @@ class Instance:
         if times.ndim != 2 or times.size == 0:
             raise InputError("times needs a row a job and a column a machine, and at least one of each.")
         check_size(*times.shape)
-        arrays = {name: _array(given.get(name), name, declared, times) for name, declared in self.arrays().items()}
+        arrays = {
+            name: checked_array(given.get(name), name, declared, times) for name, declared in self.arrays().items()
+        }
         unpriced = np.isnan(arrays["weights"]) & ~np.isnan(arrays["due"])
         arrays["weights"][unpriced] = np.isnan(arrays["rates"])[unpriced]
         for name, declared in self.arrays().items():
@@ -197,16 +209,16 @@ class Instance:
         state, calendar = vars(self), given["calendar"]
         state.update({name: read_only(array) for name, array in arrays.items()})
         for axis, count in zip(PER_OPERATION, times.shape, strict=True):
-            state[f"{axis}s"] = names = _names(given[f"{axis}s"], count, axis)
+            state[f"{axis}s"] = names = checked_names(given[f"{axis}s"], count, axis)
             ids = given.get(f"{axis}_ids")
-            state[f"{axis}_ids"] = names if ids is None else _names(ids, count, f"{axis} id")
+            state[f"{axis}_ids"] = names if ids is None else checked_names(ids, count, f"{axis} id")
         state.update(
             name=str(given["name"]),
             time_unit=calendar.unit if calendar else str(given["time_unit"]),
             currency=str(given["currency"]),
             calendar=calendar,
-            labels=_labels(given.get("labels"), len(times)),
-            words=_words(given.get("words") or USUAL_WORDS),
+            labels=checked_labels(given.get("labels"), len(times)),
+            words=checked_words(given.get("words") or USUAL_WORDS),
             warnings=tuple(map(str, given.get("warnings") or ())),
             frozen=self._job_indices(given["frozen"], "frozen jobs"),
         )
@@ -214,8 +226,8 @@ class Instance:
         state["capacity"] = read_only(self.capacity.astype(np.int64))
         state["families"] = checked_families(given["families"], self.jobs)
         state.update(
-            overhead=_overhead(given["overhead"]),
-            overtaking=_overtaking(given["overtaking"], self.capacity),
+            overhead=checked_overhead(given["overhead"]),
+            overtaking=checked_overtaking(given["overtaking"], self.capacity),
             changeovers=checked_changeovers(given["changeovers"], self.machines, self.family_names),
         )
         self._fill_real_time(given)
@@ -226,17 +238,17 @@ class Instance:
         state, calendar = vars(self), self.calendar
         for name, (stamped, _) in DATED.items():
             try:
-                stamps = _array(given.get(stamped), stamped, self.arrays()[name], self.times)
+                stamps = checked_array(given.get(stamped), stamped, self.arrays()[name], self.times)
             except InputError:  # they were given for other rows
                 stamps = np.full(getattr(self, name).shape, np.nan)
             state[stamped] = read_only(dates_that_hold(name, stamps, getattr(self, name), calendar))
-        own = _by_stage(given.get("stage_calendars"), "stage_calendars", self.n_machines)
+        own = by_stage(given.get("stage_calendars"), "stage_calendars", self.n_machines)
         if not all(each is None or isinstance(each, StageCalendar) for each in own):
             raise InputError("stage_calendars needs None or a StageCalendar for each stage.")
         given_unit = given.get("given_unit") if calendar else ""
         state.update(
             stage_calendars=tuple(None if each == StageCalendar() else each for each in own),
-            calendar_waits=tuple(map(bool, _by_stage(given.get("calendar_waits"), "calendar_waits", self.n_machines))),
+            calendar_waits=tuple(map(bool, by_stage(given.get("calendar_waits"), "calendar_waits", self.n_machines))),
             calendar_rates=bool(given.get("calendar_rates")),
             given_unit=given_unit if given_unit in TIME_UNITS and given_unit != self.time_unit else "",
         )
@@ -397,7 +409,7 @@ class Instance:
     @cached_property
     def last_machine(self) -> NDArray[np.intp]:
         """The machine of each job's last operation."""
-        return read_only(_last_machine(self.times))
+        return read_only(last_filled(self.times))
 
     @cached_property
     def digest(self) -> str:
@@ -416,7 +428,7 @@ class Instance:
 
     def at_last_due(self, table: Floats) -> Floats:
         """Each job's entry of a job × machine `table` at its last operation with a due date."""
-        return table[np.arange(self.n_jobs), _last_machine(self.due)]
+        return table[np.arange(self.n_jobs), last_filled(self.due)]
 
     def replace(self, **changes: Any) -> Instance:
         """A copy with some of the constructor's arguments changed.
@@ -524,9 +536,9 @@ class Instance:
             return self.frozen + tuple(job for job in range(self.n_jobs) if job not in self.frozen)
         order = self._job_indices(jobs, "order")
         if missing := sorted(set(range(self.n_jobs)) - set(order)):
-            raise InputError(f"The order leaves out {_listing(self.names(missing))}.")
+            raise InputError(f"The order leaves out {listing(self.names(missing))}.")
         if order[: len(self.frozen)] != self.frozen:
-            raise InputError(f"The order must begin with the frozen {_listing(self.names(self.frozen))}.")
+            raise InputError(f"The order must begin with the frozen {listing(self.names(self.frozen))}.")
         return order
 
     def names(self, order: Iterable[int]) -> list[str]:
@@ -539,10 +551,10 @@ class Instance:
         # Naming int first spares most jobs the slow abstract check.
         given = [int(job) if isinstance(job, (int, Integral)) else str(job) for job in jobs]
         if unknown := [job for job in given if job not in rows]:
-            raise InputError(f"In the {what}: the plan has no job {_listing(unknown)}.")
+            raise InputError(f"In the {what}: the plan has no job {listing(unknown)}.")
         indices = tuple(rows[job] for job in given)
         if repeated := [job for job, count in Counter(indices).items() if count > 1]:
-            raise InputError(f"In the {what}: {_listing(self.names(repeated))} stands more than once.")
+            raise InputError(f"In the {what}: {listing(self.names(repeated))} stands more than once.")
         return indices
 
     def _check_values(self) -> None:
@@ -561,7 +573,7 @@ class Instance:
             checks.append((self.arrays()[name], getattr(self, name), getattr(self, name) > most, f"is above {most}"))
         problems = [f"Job '{self.jobs[job]}' has no time on any machine." for job in np.flatnonzero(skipped.all(1))]
         for declared, values, faulty, fault in checks:
-            for place in np.argwhere(faulty)[:_MOST_LISTED]:
+            for place in np.argwhere(faulty)[:MOST_LISTED]:
                 names = (f"'{named[axis][k]}'" for axis, k in zip(declared.axes, place, strict=True))
                 where = f"{declared.axes[0].title()} {' on '.join(names)}"
                 problems.append(f"{where}: the {declared.noun} {values[tuple(place)]:g} {fault}.")
@@ -577,67 +589,10 @@ def check_size(n_jobs: int, n_machines: int) -> None:
         raise InputError(f"The plan has {n_machines:,} machines; the limit is {MAX_MACHINES}.")
 
 
-def _last_machine(times: Floats) -> NDArray[np.intp]:
-    return times.shape[1] - 1 - np.argmax(~np.isnan(times[:, ::-1]), axis=1)
-
-
-def _array(values: ArrayLike | None, name: str, declared: Numbers, times: Floats) -> Floats:
-    shape = tuple(times.shape[PER_OPERATION.index(axis)] for axis in declared.axes)
-    array = np.full(shape, np.nan)
-    given = array if values is None else as_numbers(values, name)
-    if given.shape == ():  # one value for all
-        given = np.full(shape[1:] if declared.listed_by == "machine" else shape[:1], given)
-    if given.shape == shape:
-        array = given
-    elif declared.axes != PER_OPERATION:
-        raise InputError(f"{name} needs one value for each of the {shape[0]} {declared.axes[0]}s.")
-    elif declared.listed_by == "machine" and given.shape in (shape[1:], (shape[0], 1)):
-        array[:] = given
-    elif declared.listed_by == "job" and given.shape == shape[:1]:
-        array[np.arange(len(times)), _last_machine(times)] = given
-    else:
-        raise InputError(f"{name} has shape {given.shape}; give one value a {declared.listed_by}, or shape {shape}.")
-    return array
-
-
-def _labels(given: Mapping[str, Sequence[object]] | None, count: int) -> Mapping[str, tuple[str, ...]]:
-    labels = {str(name): tuple(map(str, texts)) for name, texts in (given or {}).items()}
-    if short := [name for name, texts in labels.items() if len(texts) != count]:
-        raise InputError(f"The label '{short[0]}' needs one text for each of the {count} jobs.")
-    return MappingProxyType(labels)
-
-
-def _words(given: Sequence[str]) -> tuple[str, ...]:
-    words = tuple(str(word).strip() for word in given)
-    if len(words) != len(USUAL_WORDS) or not all(0 < len(word) <= 30 for word in words):
-        raise InputError(f"words needs one of up to 30 letters for each of: {', '.join(USUAL_WORDS)}.")
-    return words
-
-
-def _by_stage(given: Any, name: str, count: int) -> tuple[Any, ...]:
-    values = tuple(given) if isinstance(given, Iterable) else (given,) * count
-    if len(values) != count:
-        raise InputError(f"{name} needs one value for each of the {count} machines.")
-    return values
-
-
 def _as_bytes(value: object) -> bytes:
     if isinstance(value, np.ndarray):
         return np.where(np.isnan(value), np.inf, value + 0.0).tobytes()
     return repr(value).encode()
-
-
-def _overhead(given: Any) -> float:
-    value = as_numbers(0.0 if given is None else given, "overhead")
-    if value.shape != () or not 0 <= value <= MAX_VALUE:
-        raise InputError(f"overhead is {given!r}; it must be one number from 0 to {MAX_VALUE:g}.")
-    return float(value)
-
-
-def _overtaking(given: object, capacity: Floats) -> bool:
-    if given is not None and not isinstance(given, bool | np.bool_):
-        raise InputError(f"overtaking is {given!r}; it must be true or false.")
-    return bool(capacity.max() > 1 if given is None else given)
 
 
 def _new_id() -> str:
@@ -646,21 +601,3 @@ def _new_id() -> str:
 
 def _ids_by_name(names: Sequence[str], known: Mapping[str, str]) -> list[str]:
     return [known.get(str(name)) or _new_id() for name in names]
-
-
-def _names(given: Sequence[str] | None, count: int, what: str) -> tuple[str, ...]:
-    if given is None:
-        return tuple(f"{what[0].upper()}{number}" for number in range(1, count + 1))
-    names = tuple(str(name) for name in given)
-    if len(names) != count:
-        raise InputError(f"There are {len(names)} {what} names for {count} {what}s.")
-    if blank := [number for number, name in enumerate(names, 1) if not name.strip()]:
-        raise InputError(f"The {what} in place {blank[0]} has no name.")
-    if repeated := [name for name, times in Counter(names).items() if times > 1]:
-        raise InputError(f"More than one {what} is named {_listing(repeated)}.")
-    return names
-
-
-def _listing(items: Sequence[object]) -> str:
-    shown = ", ".join(f"'{item}'" for item in items[:_MOST_LISTED])
-    return shown if len(items) <= _MOST_LISTED else f"{shown} and {len(items) - _MOST_LISTED} more"

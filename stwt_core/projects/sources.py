@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from stwt_core.model.errors import AmbiguousInputError, InputError
 from stwt_core.model.generate import TAILLARD, taillard
-from stwt_core.model.instance import USUAL_WORDS, Instance
+from stwt_core.model.instance import Instance
+from stwt_core.model.plan_arguments import USUAL_WORDS
 from stwt_core.model.workcalendar import TIME_UNITS, Calendar
 from stwt_core.reading.assembly import machine_places
 from stwt_core.reading.options import ReadOptions

@@ -4,7 +4,8 @@ import re
 
 import pandas as pd
 
-from stwt_core.model.instance import USUAL_WORDS, Instance
+from stwt_core.model.instance import Instance
+from stwt_core.model.plan_arguments import USUAL_WORDS
 
 _USUAL = re.compile(r"\b(?:(an?) )?(jobs?|machines?)\b", re.IGNORECASE)
 
