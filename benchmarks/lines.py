@@ -17,8 +17,8 @@ from stwt_core import Calendar, Instance, Run, StageCalendar, Uncertainty, build
 from stwt_core.kernels.engines.line import LANES
 from stwt_core.kernels.general.annealing import anneal_moves
 from stwt_core.kernels.general.moves import new_engine_workspace
+from stwt_core.search.solving import kernels_ready
 from stwt_core.search.support.ticked_line import ticked_line
-from stwt_core.search.warming import compile_kernels
 from stwt_core.simulation.scenarios import over_scenarios
 
 STEPS = 500
@@ -117,7 +117,7 @@ def calendar_ratios(plan: Instance) -> Iterator[tuple[str, ...]]:
 def comparison(n: int, m: int, changeovers: bool) -> tuple[float, float]:
     """Seconds and peak megabytes, after compiling."""
     plan = invented_line(n, m, changeovers=changeovers)
-    compile_kernels(Run(), plan)
+    kernels_ready(Run(), plan)
     began = time.perf_counter()
     compare(plan, Uncertainty(alpha=0.25))
     return time.perf_counter() - began, peak_megabytes()

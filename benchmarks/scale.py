@@ -11,7 +11,7 @@ import numpy as np
 
 from benchmarks.common import in_new_process, loose, print_table, title
 from stwt_core import Instance, Run, SearchOptions, evaluate, solve, with_paper_due_dates
-from stwt_core.search.warming import compile_kernels
+from stwt_core.search.solving import kernels_ready
 
 SECONDS = 5.0
 
@@ -50,5 +50,5 @@ if __name__ == "__main__":
         print(json.dumps(measure(int(sys.argv[1]), *sys.argv[2:])))
     else:
         began = time.perf_counter()
-        compile_kernels(Run())
+        kernels_ready(Run())
         print(f"{time.perf_counter() - began:.1f}")

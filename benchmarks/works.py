@@ -13,7 +13,7 @@ import stwt_core as stwt
 from benchmarks.common import ROOT, in_new_process, print_table
 from benchmarks.scale import peak_megabytes
 from stwt_core.model.new_jobs import like_job
-from stwt_core.search.warming import compile_kernels
+from stwt_core.search.solving import kernels_ready
 
 WORKBOOK = ROOT / "tests" / "reading" / "fixtures" / "works_week1.xlsx"
 MONDAY = date(2027, 1, 4)
@@ -41,7 +41,7 @@ def seconds_by_action(copies: int) -> dict[str, float]:
         return result
 
     plan = works(copies)
-    compile_kernels(stwt.Run(), plan)
+    kernels_ready(stwt.Run(), plan)
 
     def first_dates() -> stwt.ScheduleRisk:
         unsearched = stwt.compare(plan, algorithms=["earliest-due-date"], scenarios=1000)

@@ -194,7 +194,8 @@ def _play_copies(
             raise
 
     columns = []
-    if not is_searched or kernels_ready(run, instance):
+    searches = [references] if isinstance(references, str) else []
+    if kernels_ready(run, perturbed_copy(instance, uncertainty, options.seed, 0), searches) or not is_searched:
         text = "Solving {:,} copies with hindsight" if is_searched else "Running the orders on {:,} copies"
         for column in replace(run, progress=watch).map(play, range(copies), text.format(copies)):
             if column is None:

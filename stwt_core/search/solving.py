@@ -1,6 +1,6 @@
 """`solve`: run one algorithm on one plan."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 from stwt_core.model.assignments import with_assignments
@@ -8,9 +8,10 @@ from stwt_core.model.instance import Instance, Order
 from stwt_core.model.uncertainty import Uncertainty
 from stwt_core.runtime.running import Run
 from stwt_core.search.algorithms import ALGORITHMS, DEFAULT_ALGORITHM, find_algorithm
+from stwt_core.search.kernel_groups import groups_for
 from stwt_core.search.options import SearchOptions
 from stwt_core.search.support.control import Search
-from stwt_core.search.warming import GENERAL_PLAN, compile_kernels
+from stwt_core.search.warming import compile_kernels
 from stwt_core.simulation.schedule import build_schedule
 
 
@@ -47,9 +48,7 @@ def solve(
     key = solution_key(instance, algorithm, uncertainty, options)
 
     def search() -> Solution:
-        if kernels_ready(run, instance) and (
-            instance.is_shop or not uncertainty.has_both or kernels_ready(run, GENERAL_PLAN)
-        ):
+        if kernels_ready(run, instance, [algorithm], uncertainty):
             return _search(instance, algorithm, uncertainty, options, run)
         start = options.start if "start" in ALGORITHMS[algorithm].reads else None
         schedule = build_schedule(instance, start)
@@ -68,7 +67,7 @@ def solve_all(
         find_algorithm(name)
     serial = [name for name in names if "tabu_length" in ALGORITHMS[name].reads and not options.time_limit]
     share, found = len(serial) / max(len(names), 1), {}
-    if len(serial) > 1 and kernels_ready(run.part(0, 0), instance):
+    if kernels_ready(run, instance, names, uncertainty) and len(serial) > 1:
 
         def search(name: str, inner: Run) -> Solution:
             return solve(instance, name, uncertainty, options, run=inner)
@@ -87,8 +86,15 @@ class _Stopped(Exception):
     pass
 
 
-def kernels_ready(run: Run, instance: Instance | None = None) -> bool:
-    """Compile or load the kernels. False after a stop, which takes effect between two kernels."""
+def kernels_ready(
+    run: Run,
+    instance: Instance | None = None,
+    algorithms: Collection[str] = tuple(ALGORITHMS),
+    uncertainty: Uncertainty = Uncertainty(),
+    *,
+    risk: bool = False,
+) -> bool:
+    """Compile or load the kernels that `groups_for` names. False after a stop."""
 
     def report(fraction: float, text: str) -> None:
         run.report(fraction, text)
@@ -96,7 +102,7 @@ def kernels_ready(run: Run, instance: Instance | None = None) -> bool:
             raise _Stopped
 
     try:
-        compile_kernels(replace(run, progress=report), instance)
+        compile_kernels(replace(run, progress=report), groups_for(instance, algorithms, uncertainty, risk=risk))
     except _Stopped:
         return False
     return not run.stop.is_set()

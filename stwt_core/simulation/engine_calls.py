@@ -13,6 +13,7 @@ from stwt_core.kernels.engines.line import LANES, Line, Scenarios
 from stwt_core.kernels.engines.running import Tables, new_scratch, prices_of
 from stwt_core.kernels.engines.shop import Shop, ShopScratch
 from stwt_core.kernels.engines.simulation import play_orders
+from stwt_core.kernels.paper.flat_schedule import is_flat, log_flat_line
 from stwt_core.model.assignments import assignments_of
 from stwt_core.model.instance import Floats, Instance, Order
 from stwt_core.model.parts import progress
@@ -210,10 +211,26 @@ def play(tables: Tables, orders: Any, scenarios: Scenarios, log: Floats | None =
 def play_as_planned(line: Tables, orders: Any, log: Floats | None = None) -> NDArray:
     """The log as [field, job, machine], if all goes to plan. Orders that share no job can share it."""
     log = new_log(line) if log is None else log
-    play(line, orders, _AS_PLANNED, log)
+    if isinstance(line, Line) and is_flat(line):
+        _play_flat(line, orders, log)
+    else:
+        play(line, orders, _AS_PLANNED, log)
     return log[0, :, :, :, 0]
 
 
 def planned_costs(instance: Instance, orders: Sequence[Order]) -> Floats:
     """What each of several full orders costs if all goes to plan."""
-    return play(tables_of(instance), orders, _AS_PLANNED)[field.COST, :, 0] if len(orders) else np.zeros(0)
+    tables = tables_of(instance)
+    if isinstance(tables, Line) and is_flat(tables):
+        return _play_flat(tables, orders, new_log(tables))
+    return play(tables, orders, _AS_PLANNED)[field.COST, :, 0] if len(orders) else np.zeros(0)
+
+
+def _play_flat(line: Line, orders: Any, log: Floats) -> Floats:
+    """Each order's cost."""
+    scratch, by_operation = np.empty((3, log.shape[2])), log.reshape(log.shape[1:4])
+    penalties = [
+        log_flat_line(line.clock, line.prices, line.free_from, line.follows_variance, order, scratch, by_operation)
+        for order in np.array(orders, np.int64)
+    ]
+    return np.array(penalties) + line.sunk_cost

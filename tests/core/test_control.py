@@ -6,14 +6,14 @@ import pytest
 
 from stwt_core import InputError, Run, SearchOptions, Store, evaluate, measure_stability, solve, taillard
 from stwt_core.search.algorithms import ALGORITHMS
-from stwt_core.search.warming import compile_kernels
+from stwt_core.search.solving import kernels_ready
 
 ENDLESS = {"iterations": 10**11, "tabu_length": 10**6}  # with so long a rest, tabu search never repeats a state
 SEARCHES = [name for name, each in ALGORITHMS.items() if "iterations" in each.reads]
 
 
 def stopping_after(reports, store=None):
-    compile_kernels(Run())
+    kernels_ready(Run())
     seen = []
 
     def progress(fraction, _):

@@ -12,7 +12,7 @@ from stwt_core.analysis import stability
 from stwt_core.cli.settings import running
 from stwt_core.runtime.store import is_writable
 from stwt_core.search import solving
-from stwt_core.search.warming import compile_kernels
+from stwt_core.search.solving import kernels_ready
 from stwt_core.simulation import scenarios as simulation
 from stwt_core.simulation.evaluation import evaluate_all
 
@@ -25,7 +25,7 @@ QUICK = SearchOptions(iterations=1)
 
 @pytest.fixture
 def run(tmp_path):
-    compile_kernels(Run())
+    kernels_ready(Run())
     return Run(threads=1, store=Store(tmp_path))
 
 

@@ -45,22 +45,23 @@ def thin_wrapper(function: Callable[..., Any]) -> Any:
     return numba.njit(inline="always", **_OPTIONS)(function)
 
 
-def was_completed(kind: str) -> bool:
-    """Whether every search kernel for this kind of plan has been compiled for this processor before."""
-    return bool(_store().get(_completion_key(kind)))
+def was_completed(group: str) -> bool:
+    """Whether this group of kernels has been compiled for this processor before."""
+    return bool(_store().get(("complete", group, _all_kernels_key())))
 
 
-def mark_complete(kind: str) -> None:
-    _store().put(_completion_key(kind), True)
+def mark_complete(group: str) -> None:
+    _store().put(("complete", group, _all_kernels_key()), True)
 
 
-def _completion_key(kind: str) -> object:
-    return (
-        "complete",
-        kind,
-        source_digest(_KERNELS.rglob("*.py")),
-        registry.cpu_target.target_context.codegen().magic_tuple(),
-    )
+def can_keep_kernels() -> bool:
+    """Whether what one process compiles can reach another."""
+    return is_writable(_store().folder)
+
+
+@cache
+def _all_kernels_key() -> object:
+    return source_digest(_KERNELS.rglob("*.py")), registry.cpu_target.target_context.codegen().magic_tuple()
 
 
 @cache
