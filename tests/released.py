@@ -35,6 +35,7 @@ JSON_LINES = {
     "quote": "quote road --add new.csv --scenarios 50 --json",
     "replan": "replan road --scenarios 50 --json",
     "calibrate": "calibrate records.csv --json",
+    "remedies": "remedies plan.csv --scenarios 50 --effort 0.05 --json",
 }
 PROJECT_FILE = Path(__file__).resolve().parent / "fixtures" / "project_1.1.0.json"
 PLANS = ("ta001", "ta012", "ta023", "road", "workshop", "awkward")
