@@ -9,4 +9,4 @@ from pages.components.navigation import navigation
 if get_script_run_ctx(suppress_warning=True):
     navigation().run()
 else:
-    app = st.App(__file__, lifespan=server.opening_a_browser, middleware=server.MIDDLEWARE)
+    app = st.App(__file__, lifespan=server.starting, middleware=server.MIDDLEWARE)

@@ -21,6 +21,7 @@ PARTS = (
     "shops",
     "remedies",
     "works",
+    "opening_example",
     "published",
 )
 

@@ -1,23 +1,37 @@
-"""Which order to run, and what it saves."""
+"""Which order to run, what it saves, and why."""
 
 import streamlit as st
 
 from pages.components.answers import results
-from pages.components.answers.distributions import show_distributions
+from pages.components.answers.distributions import choose_sequences, show_distributions
 from pages.components.answers.proving import show_proof
-from pages.components.display.widgets import answer, caption, chart, escape_markdown, own_label, table
+from pages.components.display.widgets import (
+    answer,
+    caption,
+    chart,
+    download,
+    escape_markdown,
+    own_label,
+    own_words,
+    table,
+)
 from pages.components.editing.line_forms import offer_daily_penalties
+from pages.components.frame import open_page
 from pages.components.navigation import page
-from pages.components.sidebar import open_page
-from pages.components.tab.session import FILE
+from stwt_core.projects.sources import OPENING_EXAMPLE
 from stwt_core.reporting import tables, verdicts
 from stwt_core.reporting.assignments import assignments_note
-from stwt_core.reporting.charts.distributions import penalty_samples
+from stwt_core.reporting.charts.distributions import penalty_distributions
 from stwt_core.reporting.charts.trends import convergence_chart
 from stwt_core.reporting.frames import marked_stopped
 from stwt_core.reporting.verdicts.overview import aim_note
 
 MOST_NAMED = 25
+INTRODUCTION = (
+    "In which sequence should these jobs run? Each step has a tight due date and a penalty, and real times differ "
+    "from planned ones. Move a slider on the left."
+)
+WHY_GIVEN_UP = "A penalty is the same however late a job is, so letting one wait can save others."
 HELPS = {
     "Order": "Marked 'paper': as Bożejko, Rajba and Wodecki have it. Marked 'ours': added by STWT. "
     "NEH and the deterministic tabu search go by the planned times; the stochastic ones heed their spread.",
@@ -30,44 +44,45 @@ HELPS = {
 }
 
 inputs = open_page("Compare sequences")
-if st.session_state["plan"] != FILE:
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.markdown("STWT sequences jobs whose times are uncertain. This is an example:", width="content")
-        st.page_link(page("overview"), label="**see it as a planner**", icon=":material/checklist:")
-        st.page_link(page("data"), label="**start with your own file**", icon=":material/upload:")
-found = results.first_comparison(inputs, of_all=True)
-answer(verdicts.comparison_verdict(found))
-published = inputs.draft.published
-if published and published.order_in(inputs.plan, inputs.uncertainty) != found.orders[found.recommended]:
-    label = "The published sequence is another, and the other pages follow it. See whether a re-plan pays"
-    st.page_link(page("progress"), label=label, icon=":material/update:")
-if verdicts.nothing_at_stake(inputs.plan):
+with st.container():
+    if st.session_state["plan"] == OPENING_EXAMPLE:
+        st.markdown(INTRODUCTION)
+    found = results.first_comparison(inputs, of_all=True)
+answer(verdicts.comparison_headline(found))
+best, has_costs = found.orders[found.recommended], not verdicts.nothing_at_stake(inputs.plan)
+figures = tables.comparison_table(found)
+if has_costs:
+    if reason := verdicts.reason_for(found):
+        st.markdown(f"**Why:** {escape_markdown(reason)}")
+    controls = st.container(horizontal=True, vertical_alignment="center", gap="medium")
+    with controls:
+        names = choose_sequences(found.ranking)
+    show_distributions(penalty_distributions(found, names), ["Boxes", "Cumulative", "Histogram"], "penalties", controls)
+    with controls:
+        download(figures, "comparison", "Download the table (CSV)")
+else:
     st.markdown(aim_note(inputs.plan))
     st.page_link(page("data"), label="Add or generate due dates and penalties on the Data page")
-else:
-    show_distributions(*penalty_samples(found), ["Boxes", "Cumulative", "Histogram"], "penalties")
-if verdicts.could_charge_by_the_day(inputs.plan, found.evaluations[found.recommended]):
-    offer_daily_penalties(inputs.draft)
-names = inputs.plan.names(found.orders[found.recommended])
-rest = f" → … ({len(names) - MOST_NAMED} more)" if len(names) > MOST_NAMED else ""
-st.markdown(f"**The sequence:** {escape_markdown(' → '.join(names[:MOST_NAMED]) + rest)}")
-if note := assignments_note(inputs.plan, found.orders[found.recommended]):
+jobs = inputs.plan.names(best)
+rest = f" → … ({len(jobs) - MOST_NAMED} more)" if len(jobs) > MOST_NAMED else ""
+st.markdown(f"**The sequence:** {escape_markdown(' → '.join(jobs[:MOST_NAMED]) + rest)}")
+if note := assignments_note(inputs.plan, best):
     caption(f"{note} The Schedule page lists them.")
-with table(tables.comparison_table(found), "comparison", helps=HELPS, hidden=["Run (ms)"], wraps=True):
+if caveats := verdicts.comparison_caveats(found):
+    is_flat = verdicts.could_charge_by_the_day(inputs.plan, found.evaluations[found.recommended])
+    st.markdown(escape_markdown(own_words(f"{caveats} {WHY_GIVEN_UP if is_flat else ''}")))
+    if is_flat:
+        offer_daily_penalties(inputs.draft)
+published = inputs.draft.published
+if published and published.order_in(inputs.plan, inputs.uncertainty) != best:
+    label = "The published sequence is another, and the other pages follow it. See whether a re-plan pays"
+    st.page_link(page("progress"), label=label, icon=":material/update:")
+
+st.header("Every sequence in figures", anchor=False)
+with table(figures, "comparison", helps=HELPS, hidden=["Run (ms)"], wraps=True, has_download=not has_costs):
     hint = "Iterated greedy and Robust go on from the best sequence so far, eight times as long."
     st.button("Search longer", help=hint, on_click=results.ask_for_longer_search, args=(inputs,))
 caption(f"{verdicts.rivals_note(found)} {verdicts.budget_note(found)}")
-
-if not verdicts.nothing_at_stake(inputs.plan):
-    with st.expander("Prove it: could any sequence be cheaper as planned?"):
-        show_proof(inputs, found)
-    if any(solution.trace for solution in found.solutions.values()):
-        st.header("How the searches converged", anchor=False)
-        chart(convergence_chart(found.solutions, inputs.plan), "convergence")
-        st.caption(
-            "Each line is that search's own criterion, so compare their shapes, not their heights. "
-            "Robust's may rise, as it judges sequences on ever more scenarios."
-        )
 
 with st.expander(own_label("Every sequence, job by job"), key="all_orders", on_change="rerun") as details:
     if details.open:
@@ -76,4 +91,13 @@ with st.expander("The searches in detail", key="all_searches", on_change="rerun"
     if details.open:
         table(tables.search_table(found), "searches")
         st.caption("W1 and W2 are the paper's quick approximations. They guide searches and are no forecast.")
+    if details.open and has_costs and any(solution.trace for solution in found.solutions.values()):
+        chart(convergence_chart(found.solutions, inputs.plan), "convergence")
+        st.caption(
+            "Each line is that search's own criterion, so compare their shapes, not their heights. "
+            "Robust's may rise, as it judges sequences on ever more scenarios."
+        )
+if has_costs:
+    with st.expander("Prove it: could any sequence be cheaper as planned?"):
+        show_proof(inputs, found)
 results.catch_up(inputs)

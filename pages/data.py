@@ -2,19 +2,23 @@
 
 import streamlit as st
 
+from pages.components.answers import results
 from pages.components.display.widgets import answer, caption, chart, download, own_label, table
 from pages.components.editing import dated_hours, line_forms, plan_editor, shop_forms
 from pages.components.editing.calendar_form import show_calendar
+from pages.components.frame import open_page
 from pages.components.importing import opening
-from pages.components.sidebar import open_page
 from stwt_core.reporting import tables, verdicts
 from stwt_core.reporting.charts.sources import load_chart
 from stwt_core.reporting.loads import load_note
 
 inputs = open_page("Data")
-draft = inputs.draft
-answer(verdicts.data_verdict(inputs.plan))
-if opening.show_opening():
+draft, top = inputs.draft, st.container()
+is_importing = opening.show_opening()
+with top:
+    results.await_engine(inputs, risk=False)
+    answer(verdicts.data_verdict(inputs.plan))
+if is_importing:
     st.stop()
 
 st.header("Edit the plan", anchor=False)

@@ -8,8 +8,8 @@ import streamlit as st
 from pages.components.answers import results
 from pages.components.display.widgets import answer, caption, chart, choice, download, own_label, table
 from pages.components.display.work import computed
+from pages.components.frame import open_page
 from pages.components.navigation import page
-from pages.components.sidebar import open_page
 from stwt_core.analysis.delays import explain_delays
 from stwt_core.analysis.remedies.advice import chances_on_time
 from stwt_core.analysis.risk import AT_RISK
@@ -20,6 +20,7 @@ from stwt_core.reporting.weekly_load import weekly_load_chart, weekly_load_table
 
 inputs = open_page("Why is it late?")
 plan, (name, order) = inputs.plan, results.working_order(inputs, at_once=True)
+results.await_engine(inputs)
 found = computed(
     "Explain the delays",
     (inputs.key, order),

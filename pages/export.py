@@ -8,7 +8,7 @@ import streamlit as st
 from pages.components.answers import results
 from pages.components.display.widgets import answer, file_name
 from pages.components.display.work import store
-from pages.components.sidebar import open_page
+from pages.components.frame import open_page
 from stwt_core.analysis.comparison import Comparison, compare
 from stwt_core.reporting.exports.csv_files import plan_csv
 from stwt_core.reporting.exports.ical import calendar_crews, ical_bytes
@@ -53,7 +53,7 @@ with top:
     answer(shown_verdict(found, risk.evaluation, name) if is_whole else schedule_verdict(risk, name))
 weighed_for, advice = st.session_state.get("advice", (None, None))
 advice, files = advice if weighed_for == inputs.key else None, st.container()
-stability = results.stability(inputs, found, _BRIEF_SECONDS) if is_whole else None
+stability = results.stability_for_files(inputs, found, _BRIEF_SECONDS) if is_whole else None
 if stability is None:
     st.caption("Until stability is measured, here or on its own page, the workbook's Stability sheet stays empty.")
 

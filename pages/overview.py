@@ -5,8 +5,8 @@ import streamlit as st
 from pages.components.answers import results
 from pages.components.display.widgets import answer, caption, escape_markdown, own_label, own_words
 from pages.components.editing.line_forms import offer_daily_penalties
+from pages.components.frame import open_page
 from pages.components.navigation import page
-from pages.components.sidebar import open_page
 from stwt_core.reporting.verdicts import AT_RISK, could_charge_by_the_day, overview
 from stwt_core.reporting.verdicts.jobs import riskiest_date
 from stwt_core.reporting.verdicts.phrases import job_text, sentences

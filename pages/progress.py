@@ -9,7 +9,7 @@ from pages.components.display.widgets import answer, caption, escape_markdown, o
 from pages.components.display.work import computed
 from pages.components.editing.dated_hours import show_dated_hours
 from pages.components.editing.progress_form import show_progress_form
-from pages.components.sidebar import open_page
+from pages.components.frame import open_page
 from stwt_core.analysis.replanning import Published, replan
 from stwt_core.reporting import verdicts, week
 from stwt_core.reporting.verdicts.week import replan_verdict

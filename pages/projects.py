@@ -3,20 +3,20 @@
 import streamlit as st
 
 from pages.components.display.widgets import answer, caption, escape_markdown, problems
-from pages.components.navigation import page
-from pages.components.sidebar import open_page
+from pages.components.frame import open_page
 from pages.components.state.draft import Draft, SavedAs
-from pages.components.tab import saving
+from pages.components.tab import arriving, saving
 from pages.components.tab.session import session
 from stwt_core.model.errors import InputError
 from stwt_core.model.plan_arguments import USUAL_WORDS
 from stwt_core.projects.database import StorageError, time_text
 
 
-def open_at_overview(key: str) -> None:
-    """Open a project, and go on to its overview unless there is something to read first."""
+def open_at_home(key: str) -> None:
+    """Open a project, and go on to its first page unless there is something to read first."""
     saving.load(session().open, key)
-    st.session_state["goes_to_overview"] = not session().notices
+    if not session().notices:
+        arriving.go_home()
 
 
 def rename(name: str, words: list[str]) -> None:
@@ -33,7 +33,7 @@ def show_open_project(draft: Draft, saved: SavedAs) -> None:
     """Its link, name and versions."""
     plan, workspace = draft.instance, session()
     st.caption("Its link. Whoever has it can see and change the project; nobody else can.")
-    st.code(f"{(st.context.url or '').rpartition('/')[0]}/overview?project={saved.key}", None)
+    st.code(f"{(st.context.url or '').rpartition('/')[0]}/?project={saved.key}", None)
     with st.form(f"names_{draft.id}", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         name = st.text_input("Name", plan.name, 100)
         words = [
@@ -72,15 +72,13 @@ except StorageError as error:
     st.stop()
 
 st.header("Opened in this browser", anchor=False)
-if st.session_state.pop("goes_to_overview", False):
-    st.switch_page(page("overview"))
 for row, (key, name, saved_at) in enumerate(listed):
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
             escape_markdown(name),
             key=f"open_{row}",
             icon=":material/folder_open:",
-            on_click=open_at_overview,
+            on_click=open_at_home,
             args=(key,),
         )
         st.caption(f"Last saved {time_text(saved_at)}")

@@ -8,7 +8,7 @@ from pages.components.answers import results
 from pages.components.display.widgets import across_pages, answer, caption, chart, escape_markdown, table
 from pages.components.display.work import computed
 from pages.components.editing.new_order import new_order
-from pages.components.sidebar import open_page
+from pages.components.frame import open_page
 from stwt_core.analysis.quotes import Quote, quote_in_plan
 from stwt_core.analysis.replanning import replan
 from stwt_core.model.assignments import assignments_of, with_assignments

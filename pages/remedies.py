@@ -8,8 +8,8 @@ from pages.components.answers import remedy_views, results
 from pages.components.display.widgets import answer, caption, escape_markdown, file_name, own_words, table
 from pages.components.display.work import computed
 from pages.components.editing import remedy_forms
+from pages.components.frame import open_page
 from pages.components.navigation import page
-from pages.components.sidebar import open_page
 from stwt_core.analysis.delays import explain_delays
 from stwt_core.analysis.remedies.advice import Advice, weigh_remedies
 from stwt_core.analysis.remedies.prices import in_money, needs_exchange

@@ -18,8 +18,8 @@ from pages.components.display.widgets import (
     own_words,
     table,
 )
+from pages.components.frame import open_page
 from pages.components.navigation import page
-from pages.components.sidebar import open_page
 from stwt_core.analysis.replanning import Published
 from stwt_core.analysis.risk import ScheduleRisk
 from stwt_core.reporting import tables, verdicts
@@ -85,7 +85,7 @@ second = middle.selectbox(
     key="second_order",
 )
 with right:
-    rows = choice("Rows", ["By job", "By machine", FLOW_LINE], "gantt_rows").removeprefix("By ")
+    rows = choice("Rows", ["By machine", "By job", FLOW_LINE], "gantt_rows").removeprefix("By ")
 with top:
     risks = {shown: results.risk(inputs, orders[shown])}
     risk = risks[shown]
@@ -146,5 +146,6 @@ if risk.evaluation.expected_late.value > 0 or plan.overhead:
     with st.expander(own_label("By operation and by machine"), key="risk_sources", on_change="rerun") as details:
         if details.open:
             show_sources(results.risk(inputs, orders[shown], "Try each machine faster", savings=True))
-    st.page_link(page("remedies"), label="Would overtime or another crew pay?", icon=":material/arrow_forward:")
+    if not inputs.draft.is_simple:
+        st.page_link(page("remedies"), label="Would overtime or another crew pay?", icon=":material/arrow_forward:")
 results.catch_up(inputs)

@@ -2,7 +2,7 @@
 
 from pages.components.answers import sensitivity_views as views
 from pages.components.display.widgets import answer, choice
-from pages.components.sidebar import open_page
+from pages.components.frame import open_page
 from stwt_core.reporting.verdicts import nothing_at_stake
 
 VIEWS = {

@@ -3,12 +3,12 @@
 import streamlit as st
 
 from pages.components.display.widgets import answer, choice
-from pages.components.editing import spread_forms
-from pages.components.sidebar import open_page
+from pages.components.editing import learning, spread_forms
+from pages.components.frame import open_page
 from stwt_core.reporting.wording import describe_uncertainty
 
 VIEWS = {
-    "Learn from records": spread_forms.show_learning,
+    "Learn from records": learning.show_learning,
     "By stage": spread_forms.show_by_stage,
     "By job or operation": spread_forms.show_by_operation,
 }

@@ -1,69 +1,69 @@
-"""How far each order falls behind one chosen with hindsight."""
+"""How much each order loses against one chosen with hindsight."""
 
 from functools import partial
 
 import streamlit as st
 
 from pages.components.answers import results
-from pages.components.answers.distributions import show_distributions
-from pages.components.display.widgets import across_pages, answer, caption, choice, download, table
-from pages.components.sidebar import open_page
-from stwt_core.analysis.stability import DEFAULT_COPIES, REFERENCES
-from stwt_core.reporting import tables, verdicts
-from stwt_core.reporting.charts.distributions import stability_samples
+from pages.components.answers.distributions import choose_sequences, show_distributions
+from pages.components.display.widgets import across_pages, answer, caption, choice, download, escape_markdown, table
+from pages.components.frame import open_page
+from pages.components.tab.settings import MAX_COPIES
+from stwt_core.reporting import verdicts
+from stwt_core.reporting.charts.distributions import delta_distributions, loss_distributions
 from stwt_core.reporting.frames import marked_stopped
+from stwt_core.reporting.losses import PAPER_DELTA, disturbance_note, disturbance_table, loss_table, loss_verdict
 
 HELPS = {
-    "Stability": "The mean regret as a share of the hindsight sequence's penalty, with its 95% interval.",
-    "Regret": "The sequence's penalty less the hindsight sequence's, on average. Lower is better.",
-    "Copies where": "Only the paper's tabu search can be beaten.",
+    "Loss": "What the sequence costs beyond the one chosen with hindsight, on average, with its 95% interval.",
+    "More than": "Hindsight is the same for all, so this is the difference in expected cost, from Compare's scenarios.",
+    "The difference": "'More than noise': its 95% interval does not reach 0.",
+    "The paper's": "The mean loss in percent, against what the paper's own tabu search finds with hindsight.",
 }
+DELTA_NOTE = (
+    "The paper's Δ is the same loss in percent, but against the paper's tabu search. That is a weaker hindsight than "
+    "ours, so Δ can even be below 0. Lower is better. ± is a 95% interval."
+)
+
+
+def choose_copies() -> None:
+    """The control for the number of disturbed copies."""
+    st.number_input("Times the plan is disturbed (copies)", 2, MAX_COPIES, step=50, width=240, **across_pages("copies"))
+
 
 inputs = open_page("Stability")
 if reason := verdicts.nothing_at_stake(inputs.plan):
     answer(reason)
     st.stop()
-found = results.first_comparison(inputs, of_all=True)
+with st.container():
+    found = results.comparison(inputs)
+    stability = results.stability(inputs, found)
+    losses = results.losses(inputs, found, stability) if stability else None
+    paper = results.stability(inputs, found, of_paper=True) if losses else None
+if not (stability and losses):
+    choose_copies()
+    st.stop()
 marked = partial(marked_stopped, what="comparison", stopped=found.stopped)
 top = st.container()
-text, search, control = st.columns([9, 3, 2], vertical_alignment="center")
-text.caption(
-    "A copy is the plan as it might turn out. Each sequence is run on every copy, beside the sequence that a search "
-    "finds knowing that copy. The gap is the regret. The paper's Δ is its mean in percent, in which cheap copies "
-    "weigh more, so the two can differ even in sign. Lower is better."
-)
-key, usual = results.reference_choice()
-hint = (
-    "The paper's tabu search is weak, and is often beaten. Iterated greedy starts from the best sequence on each copy."
-)
-search.selectbox(
-    "Hindsight by",
-    list(REFERENCES),
-    list(REFERENCES).index(usual),
-    REFERENCES.__getitem__,
-    help=hint,
-    **across_pages(key),
-)
-control.number_input("Copies", 2, 2000, DEFAULT_COPIES, 50, **across_pages("copies"))
+controls = st.container(horizontal=True, vertical_alignment="center", gap="medium")
+with controls:
+    names = choose_sequences(list(losses))
+    has_delta = paper is not None and paper.undefined < paper.copies
+    in_percent = has_delta and choice("Figure", ["Loss", PAPER_DELTA], "stability_figure") == PAPER_DELTA
 with top:
-    stability = results.stability(inputs, found)
-    if stability is None:
-        results.catch_up(inputs)
-        st.stop()
-    answer(verdicts.stability_verdict(stability, inputs.plan))
-if not stability.copies:
-    results.catch_up(inputs)
-    st.stop()
-buttons = st.container(horizontal=True)
-with buttons:
-    # Where hindsight often costs nothing, percentages of it are huge and say little.
-    units = ["Money", "Percent (Δ)"] if stability.undefined else ["Percent (Δ)", "Money"]
-    in_percent = stability.undefined < stability.copies and choice("Unit", units, f"unit_{units[0]}") != "Money"
-samples = stability_samples(stability, inputs.plan, in_percent=in_percent)
-show_distributions(*samples, ["Violins", "Boxes", "Histogram", "Cumulative"], "regrets", buttons)
+    answer(loss_verdict(losses, names, stability, inputs.plan))
+    st.markdown(escape_markdown(disturbance_note(stability, inputs.plan, inputs.uncertainty)))
+    if inputs.options.cvar is not None:
+        caption("Stability goes by the average, while Compare now goes by the worst outcomes.")
+if paper and in_percent:
+    shown = delta_distributions(paper, names)
+else:
+    shown = loss_distributions(losses, names, stability, inputs.plan)
+show_distributions(shown, ["Violins", "Boxes", "Histogram", "Cumulative"], "losses", controls)
 
-with table(marked(tables.stability_table(stability, inputs.plan)), "stability", helps=HELPS):
-    download(marked(tables.copies_table(stability)), "copies", "Download every copy as CSV")
-if stability.undefined:
-    caption(verdicts.undefined_note(stability))
-results.catch_up(inputs)
+figures = marked(loss_table(losses, stability, paper, inputs.plan))
+with table(figures, "stability", helps=HELPS, rows=[name in names for name in losses]):
+    download(marked(disturbance_table(stability, paper)), "copies", "Download every copy as CSV")
+if paper:
+    caption(f"{DELTA_NOTE} {verdicts.undefined_note(paper) if paper.undefined else ''}")
+choose_copies()

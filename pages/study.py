@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from pages.components.display.widgets import answer, caption, chart, forget_stops, table
+from pages.components.display.widgets import answer, caption, chart, forget_marks, name_files_after, table
 from pages.components.display.work import computed
-from pages.components.sidebar import open_page
+from pages.components.frame import open_page
 from stwt_core.analysis.study import PAPER_INSTANCES, reproduce, shipped_study, size_group, study_seconds
 from stwt_core.model.uncertainty import CASES
 from stwt_core.reporting.charts.trends import study_chart
@@ -14,7 +14,7 @@ from stwt_core.search.options import SearchOptions
 
 inputs = open_page("The paper's study", names_plan=False)
 top = st.container()
-study = shipped_study()
+study = shipped = shipped_study()
 with st.expander("Rerun a part of it"):
     names = st.multiselect(
         "Instances", PAPER_INSTANCES, ["ta001", "ta011"], lambda name: f"{name} ({size_group(name)})"
@@ -30,11 +30,13 @@ with st.expander("Rerun a part of it"):
             lambda run: reproduce(names, options, cases=cases, copies=copies, run=run),
             study_seconds(names, cases, copies),
             patience=0,
+            has_figures=lambda part: part.rows,
         )
-        if rerun and rerun.rows and st.toggle("Show the rerun in place of the full study", value=True):
+        if rerun and st.toggle("Show the rerun in place of the full study", value=True):
             study = rerun
         else:
-            forget_stops()
+            forget_marks()
+name_files_after("paper study" if study is shipped else "paper study rerun")
 with top:
     answer(study_verdict(study))
     st.markdown(
@@ -42,6 +44,7 @@ with top:
         "terminami zakończenia operacji* (A stochastic flow shop with due dates for operations)."
     )
     caption(
+        f"{'This is the run that comes with STWT' if study is shipped else 'This is your rerun'}: "
         f"{counted(len({row.instance for row in study.rows}), 'Taillard instance')}, {study.copies} copies each, "
         f"seed {study.seed}, STWT {study.version}, at the paper's settings: "
         "the sidebar's plan and spreads play no part. S is how far a sequence falls behind one chosen with hindsight; "

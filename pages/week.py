@@ -8,8 +8,8 @@ import streamlit as st
 
 from pages.components.answers import results
 from pages.components.display.widgets import answer, caption, download, escape_markdown, file_name, table
+from pages.components.frame import open_page
 from pages.components.navigation import page
-from pages.components.sidebar import open_page
 from stwt_core.analysis.replanning import Published
 from stwt_core.reporting import verdicts, week
 from stwt_core.reporting.crew_lists import crew_lists, further_columns, slip_table

@@ -9,6 +9,16 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_sessionstart(session):
+    """Before several workers begin, compile all kernels once. Each would otherwise compile the same ones."""
+    if session.config.getoption("numprocesses", None) and not hasattr(session.config, "workerinput"):
+        from stwt_core import Run
+        from stwt_core.search.kernel_groups import GROUPS
+        from stwt_core.search.warming import compile_kernels
+
+        compile_kernels(Run(), list(GROUPS))
+
+
 @pytest.fixture(scope="session", autouse=True)
 def private_cache(tmp_path_factory):
     """No test reads or fills the user's store or projects."""

@@ -120,6 +120,7 @@ def page_urls():
     from pages.components import navigation
 
     with mock.patch.object(navigation, "st") as streamlit:
+        streamlit.session_state = {}
         navigation.navigation()
     calls = streamlit.Page.call_args_list
     return {"" if call.kwargs.get("default") else call.kwargs["url_path"]: call.args[0].name for call in calls}

@@ -16,7 +16,7 @@ from tests import released, released_files
 FIXTURES = Path(__file__).parent / "fixtures"
 RELEASES = {
     version: json.loads((FIXTURES / f"release_{version}.json").read_text(encoding="utf-8"))
-    for version in ("1.0.0", "1.1.0")
+    for version in ("1.0.0", "1.1.0", "1.2.0")
 }
 
 
@@ -101,6 +101,8 @@ def test_page_urls_and_their_parameters_stay(version):
         now["plan"] = "road"
     if version == "1.1.0":  # it opened on another plan too, but each of its links with a setting names the plan
         now["plan"] = "housing"
+    if version == "1.2.0":  # likewise
+        now["plan"] = "site"
     assert release["pages"].items() <= released.page_urls().items()
     assert release["query"].items() <= now.items()
 

@@ -1,14 +1,15 @@
 """How the answer changes with one parameter, on common random numbers."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 from stwt_core.analysis.stability import check_copies, measure_stability
 from stwt_core.model.adjustments import Adjustments
 from stwt_core.model.errors import InputError
-from stwt_core.model.instance import Instance, Order
-from stwt_core.model.uncertainty import KINDS, Uncertainty
+from stwt_core.model.instance import Instance, Order, OrderLike
+from stwt_core.model.uncertainty import KINDS, Uncertainty, spreads_in_use
 from stwt_core.runtime.executors import run_units
 from stwt_core.runtime.running import Run
 from stwt_core.search.algorithms import ALGORITHMS, find_algorithm
@@ -23,10 +24,14 @@ class Parameter(NamedTuple):
     label: str
     field: str | None  # of `Uncertainty`
 
+    def plays_a_part_in(self, uncertainty: Uncertainty) -> bool:
+        """Whether any figure can depend on it under this kind of uncertainty and its switches."""
+        return self.field in (None, "beta", *spreads_in_use(uncertainty))
+
     @property
     def cases(self) -> list[str]:
-        """The kinds of uncertainty in which it plays a part."""
-        return [kind for kind, case in KINDS.items() if case.parameter == self.field] or list(KINDS)
+        """The kinds of uncertainty whose own spread it is."""
+        return [kind for kind, case in KINDS.items() if case.parameter == self.field]
 
 
 PARAMETERS = {
@@ -41,7 +46,10 @@ PARAMETERS = {
 
 @dataclass(frozen=True)
 class SweepRow:
-    """One algorithm at one value. `stability` (Δ) and `regret` are None unless copies were asked for."""
+    """One algorithm at one value. `stability` (Δ) and `regret` are None unless copies were asked for.
+
+    `worst_outcomes` is the mean of the worst share `cvar` of them, if the searches aimed at that.
+    """
 
     value: float
     algorithm: str
@@ -50,8 +58,15 @@ class SweepRow:
     expected_cost: Estimate
     stability: Estimate | None
     regret: Estimate | None
-    above_cheapest: Estimate | None = None  # paired, beside the cheapest order at this value
+    above_cheapest: Estimate | None = None  # in `objective`, paired, beside the best order at this value
     stopped: bool = False
+    cvar: float | None = None
+    worst_outcomes: Estimate | None = None
+
+    @property
+    def objective(self) -> Estimate:
+        """What a comparison at this value ranks by."""
+        return self.worst_outcomes or self.expected_cost
 
 
 @dataclass(frozen=True)
@@ -80,10 +95,12 @@ class _Point:
         evaluations = evaluate_all(
             plan, list(orders.values()), uncertainty, scenarios=self.scenarios, seed=options.seed, run=run
         )
-        rows = [
-            SweepRow(self.value, name, each.order, each.cost, each.expected_cost, None, None, gap)
-            for name, each, gap in zip(orders, evaluations, above_cheapest(evaluations), strict=True)
-        ]
+        rows = []
+        for name, each, gap in zip(orders, evaluations, above_cheapest(evaluations, options.cvar), strict=True):
+            row = SweepRow(self.value, name, each.order, each.cost, each.expected_cost, None, None, gap)
+            if options.cvar is not None:
+                row = replace(row, cvar=options.cvar, worst_outcomes=each.objective(options.cvar))
+            rows.append(row)
         if not self.copies:
             return rows
         found = measure_stability(plan, orders, uncertainty, options, copies=self.copies, run=run)
@@ -98,7 +115,7 @@ def sweep(
     options: SearchOptions = SearchOptions(),
     *,
     algorithms: Sequence[str] = tuple(ALGORITHMS),
-    hold: bool = False,
+    hold: bool | Mapping[str, OrderLike] = False,
     machine: str | None = None,
     scenarios: int | None = None,
     copies: int = 0,
@@ -106,7 +123,7 @@ def sweep(
 ) -> list[SweepRow]:
     """Vary "alpha", "c", "lambda", "scale", "beta" or "weight" (a multiplier for `machine`, or for all).
 
-    It solves anew at each value, or with `hold` keeps the orders found under `uncertainty`.
+    It solves anew at each value, or with `hold` keeps the orders found under `uncertainty`, or those given by name.
     With `copies` it measures stability too. A stop leaves the values finished, in rows marked `stopped`.
     """
     run = run or Run()
@@ -119,11 +136,14 @@ def sweep(
     count = scenario_count(instance, scenarios)
     settings = [(float(value), *_at(instance, uncertainty, parameter, value, machine)) for value in values]
     orders: dict[str, Order | None] = dict.fromkeys(algorithms)
-    if hold:
+    if isinstance(hold, Mapping):
+        orders = {name: instance.order(order) for name, order in hold.items()}
+    elif hold:
         solutions = solve_all(instance, algorithms, uncertainty, options, run.part(0, 0.2))
         orders = {name: solution.order for name, solution in solutions.items()}
     points = [_Point(*setting, options, orders, count, copies) for setting in settings]
-    finished = run_units(points, run.part(0.2 * hold, 1), "Sweeping", lambda ready: kernels_ready(ready, instance))
+    get_ready = partial(kernels_ready, instance=instance, algorithms=algorithms, uncertainty=uncertainty)
+    finished = run_units(points, run.part(0.2 if hold is True else 0, 1), "Sweeping", get_ready)
     return [replace(row, stopped=len(finished) < len(points)) for rows in finished for row in rows]
 
 
@@ -133,7 +153,7 @@ def _at(
     if name not in PARAMETERS:
         raise InputError(f"The parameter '{name}' is unknown; use one of {', '.join(PARAMETERS)}.")
     parameter = PARAMETERS[name]
-    if uncertainty.kind not in parameter.cases:
+    if not parameter.plays_a_part_in(uncertainty):
         raise InputError(
             f"{name} plays no part in {uncertainty.kind}; choose the uncertainty {' or '.join(parameter.cases)}."
         )

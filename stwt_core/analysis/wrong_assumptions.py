@@ -27,12 +27,21 @@ class RegretRow:
 
 @dataclass(frozen=True)
 class StressRow:
+    """One order under one stress. `worst_outcomes` is the mean of the worst share `cvar`, if that was asked for."""
+
     stress: Stress
     algorithm: str
     expected_cost: Estimate
     p95: Estimate
-    above_cheapest: Estimate | None = None  # paired, beside the cheapest order under this stress
+    above_cheapest: Estimate | None = None  # in `objective`, paired, beside the best order under this stress
     stopped: bool = False
+    cvar: float | None = None
+    worst_outcomes: Estimate | None = None
+
+    @property
+    def objective(self) -> Estimate:
+        """What a comparison under this stress ranks by."""
+        return self.worst_outcomes or self.expected_cost
 
 
 def spread_parameter(uncertainty: Uncertainty) -> str:
@@ -81,19 +90,22 @@ def stress_test(
     *,
     scenarios: int | None = None,
     seed: int = 0,
+    cvar: float | None = None,
     run: Run | None = None,
 ) -> list[StressRow]:
-    """Hold `orders`, and evaluate them under each stress. After a stop, every row is marked `stopped`."""
+    """Hold `orders`, and evaluate them under each stress. After a stop, every row is marked `stopped`.
+
+    With `cvar` they are ranked by the mean of that share of worst outcomes.
+    """
     run, checked, rows = run or Run(), [instance.order(order) for order in orders.values()], []
     for index, stress in enumerate(stresses):
         part = run.step(index, len(stresses))
         evaluations = evaluate_all(
             instance, checked, uncertainty, scenarios=scenarios, seed=seed, stress=stress, run=part
         )
-        rows += [
-            StressRow(stress, name, each.expected_cost, each.quantile(0.95), gap)
-            for name, each, gap in zip(orders, evaluations, above_cheapest(evaluations), strict=True)
-        ]
+        for name, each, gap in zip(orders, evaluations, above_cheapest(evaluations, cvar), strict=True):
+            worst = None if cvar is None else each.objective(cvar)
+            rows.append(StressRow(stress, name, each.expected_cost, each.quantile(0.95), gap, False, cvar, worst))
         if run.stop.is_set():
             return [replace(row, stopped=True) for row in rows]
     return rows

@@ -15,14 +15,16 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
 from stwt_core.analysis.replanning import carried_order
 from stwt_core.cli.output import note
+from stwt_core.cli.records import add_records_argument, read_given_records
 from stwt_core.cli.source import add_source_arguments, items, read_source
 from stwt_core.model.errors import InputError
-from stwt_core.model.history import Records, learn
+from stwt_core.model.history import History, Records, at_stages, learn
 from stwt_core.model.instance import Instance, Order
 from stwt_core.model.progress_notes import progress_notes
-from stwt_core.model.uncertainty import KINDS, Uncertainty, paper_lambda
+from stwt_core.model.stage_names import matched_stages
+from stwt_core.model.uncertainty import KINDS, Uncertainty, paper_lambda, spreads_in_use
 from stwt_core.projects.project import Project
-from stwt_core.projects.sources import records_at
+from stwt_core.reporting.calibration import stage_notes
 from stwt_core.reporting.wording import unused_spreads
 from stwt_core.runtime.running import Run
 from stwt_core.runtime.store import Store
@@ -61,6 +63,7 @@ def add_model_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--history", metavar="FILE", help="records of planned and actual times; the plan's own finished work counts too"
     )
+    add_records_argument(add)
     add(
         "--scale",
         type=float,
@@ -120,26 +123,33 @@ def read_settings(args: argparse.Namespace) -> Settings:
         changes["lam"] = paper_lambda(plan) if args.lam == "paper" else parse_number(args.lam, "--lambda")
     kind = args.uncertainty or ("history" if args.history else saved.uncertainty.kind)
     if kind == "history" and (args.history or saved.uncertainty.history is None):
-        records, notes = Records.of([], []), ["No --history was given, so only the plan's finished work counts."]
-        if args.history:
-            records, notes = records_at(args.history)
-        for sentence in notes:
-            note(sentence)
-        changes["history"] = learn(records + Records.finished_in(plan))
+        changes["history"] = _learned(args, plan)
     uncertainty = replace(saved.uncertainty, kind=kind, **changes)
     _note_unused(args, uncertainty, plan)
     scenarios = saved.scenarios if args.scenarios is None else args.scenarios
     return Settings(plan, uncertainty, read_options(args, saved.options), scenarios, saved)
 
 
+def _learned(args: argparse.Namespace, plan: Instance) -> History:
+    records = Records.finished_in(plan)
+    if not args.history:
+        note("No --history was given, so only the plan's finished work counts.")
+        return learn(records)
+    past = read_given_records(args, args.history, plan=plan)
+    matches = matched_stages(past.stages.tolist(), plan.machines)
+    records = at_stages(past, matches) + records
+    for sentence in stage_notes(records, matches, plan):
+        note(sentence)
+    return learn(records)
+
+
 def _note_unused(args: argparse.Namespace, uncertainty: Uncertainty, plan: Instance) -> None:
-    kind, case = uncertainty.kind, uncertainty.case
-    used = {case.parameter}
-    if uncertainty.has_both:
-        used.add("c")
-    if case.random_times:
+    kind, used = uncertainty.kind, set(spreads_in_use(uncertainty))
+    if uncertainty.case.random_times:
         used.add("due_dates_too")
-    used |= {"three-point": {"alpha", "triangular"}, "history": {"history"}}.get(kind, set())
+    used |= {"three-point": {"triangular"}, "history": {"history"}}.get(kind, set())
+    if args.records and not args.history:
+        note("--records plays no part without --history.")
     for field in _given(args, "alpha", "c", "lam", "scale", "triangular", "history", "due_dates_too").keys() - used:
         note(f"--{'lambda' if field == 'lam' else field.replace('_', '-')} plays no part in {kind}; see --uncertainty.")
     for sentence in unused_spreads(uncertainty, plan):

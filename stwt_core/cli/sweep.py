@@ -30,7 +30,7 @@ def run(args: argparse.Namespace) -> None:
     given, parameter = settings.read_settings(args), PARAMETERS[args.parameter]
     values = [settings.parse_number(value, "--values") for value in items(args.values)]
     uncertainty = given.uncertainty
-    if args.uncertainty is None and uncertainty.kind not in parameter.cases:
+    if args.uncertainty is None and not parameter.plays_a_part_in(uncertainty):
         uncertainty = replace(uncertainty, kind=parameter.cases[0])
         note(f"The uncertainty is {uncertainty.kind}, in which {args.parameter} plays a part.")
     with settings.running(args) as run:
@@ -63,5 +63,7 @@ def _as_json(row: SweepRow, plan: Instance) -> dict[str, object]:
         "cost": row.cost,
         "expected_cost": row.expected_cost.value,
         "expected_cost_interval": row.expected_cost[1:],
+        "objective": row.objective.value,
+        "objective_interval": row.objective[1:],
         "stability": row.stability and row.stability.value,
     }

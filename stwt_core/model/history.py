@@ -1,7 +1,7 @@
 """What records of planned and actual times say about the next ones."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,6 +11,7 @@ from stwt_core.model.errors import InputError
 from stwt_core.model.instance import Floats, Instance
 from stwt_core.model.parts.progress import on_own_clocks
 from stwt_core.model.progress_notes import inferred_times
+from stwt_core.model.stage_names import loosely
 
 FEWEST_RECORDS = 20
 FEWEST_FOR_A_STAGE = 40
@@ -50,14 +51,12 @@ class Records:
 
     @staticmethod
     def finished_in(plan: Instance) -> "Records":
-        """The plan's own operations whose start and finish were both reported."""
+        """The plan's own operations whose start and finish were both reported, and differ."""
         start = on_own_clocks(plan, plan.actual_start, plan.facts.starts_at, day_end=False)
         taken = on_own_clocks(plan, plan.actual_finish, plan.facts.ends_at, day_end=True) - start
-        known = plan.finished & ~np.logical_or(*inferred_times(plan)) & (plan.times > 0)
+        known = plan.finished & ~np.logical_or(*inferred_times(plan)) & (plan.times > 0) & (taken > 0)
         stages = [plan.machines[machine] for machine in plan.machine_of[known]]
-        return Records.of(
-            plan.times_on(plan.machine_of)[known], np.maximum(taken[known], 0), stages, [plan.name] * len(stages)
-        )
+        return Records.of(plan.times_on(plan.machine_of)[known], taken[known], stages, [plan.name] * len(stages))
 
     def __len__(self) -> int:
         return len(self.planned)
@@ -109,15 +108,27 @@ class History:
     def groups(self) -> tuple[Ratios, ...]:
         return (*self.sizes, *(ratios for _, ratios in self.stages))
 
+    def renamed(self, names: Mapping[str, str]) -> "History":
+        """With its stages called by their new `names`."""
+        now = {loosely(old): new for old, new in names.items() if old != new}
+        return replace(self, stages=tuple((now.get(loosely(name), name), ratios) for name, ratios in self.stages))
+
+    def stages_not_in(self, plan: Instance) -> list[str]:
+        """Those that were learned on their own, and that this plan cannot use."""
+        known = set(map(loosely, plan.machines))
+        return [name for name, _ in self.stages if loosely(name) not in known]
+
     def group_of(self, stages: Sequence[str] | NDArray, sizes: Floats) -> NDArray[np.intp]:
         """Places in `groups`. `stages` broadcasts against `sizes`."""
-        known = {_loosely(name): len(self.sizes) + place for place, (name, _) in enumerate(self.stages)}
-        own = np.array([known.get(_loosely(name), -1) for name in stages], np.intp)
+        known = {loosely(name): len(self.sizes) + place for place, (name, _) in enumerate(self.stages)}
+        own = np.array([known.get(loosely(name), -1) for name in stages], np.intp)
         return np.where(own >= 0, own, np.searchsorted(self.size_limits, sizes))
 
 
-def _loosely(name: str) -> str:
-    return " ".join(name.casefold().split())
+def at_stages(records: Records, matches: Mapping[str, str | None]) -> Records:
+    """The records under a plan's names for their stages. Those of no stage in the plan have none."""
+    stages = [matches.get(name) or "" for name in records.stages.tolist()]
+    return Records(records.planned, records.actual, np.array(stages, str), records.projects)
 
 
 def learn(records: Records) -> History:
@@ -129,7 +140,7 @@ def learn(records: Records) -> History:
         below = ((sizes <= limit) & (sizes > max(limits, default=0))).sum()
         if min(below, (sizes > limit).sum()) >= _FEWEST_FOR_A_SIZE:
             limits.append(limit)
-    by_size, names = np.searchsorted(limits, sizes), np.array(list(map(_loosely, records.stages)))
+    by_size, names = np.searchsorted(limits, sizes), np.array(list(map(loosely, records.stages)))
     stages = [
         (str(records.stages[first]), _thinned(ratios[names == name]))
         for name, first, count in zip(*np.unique(names, return_index=True, return_counts=True), strict=True)

@@ -189,6 +189,16 @@ class Uncertainty:
         return *self.key, self.shared_luck, self.has_both and self.c, own
 
 
+def spreads_in_use(uncertainty: Uncertainty) -> list[str]:
+    """The fields that set a spread under these switches, the kind's own first."""
+    fields = [uncertainty.case.parameter]
+    if uncertainty.kind == "three-point":  # for operations without a range
+        fields.append("alpha")
+    if uncertainty.due_dates_too and uncertainty.case.random_times:
+        fields.append("c")
+    return fields
+
+
 def paper_lambda(instance: Instance) -> float:
     """The paper's rule λ = max(2 / smallest due date, 1), over the due dates still ahead."""
     return max(2 / float(np.min(instance.due[instance.due > (instance.as_of or 0)], initial=math.inf)), 1.0)

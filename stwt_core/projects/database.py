@@ -33,7 +33,7 @@ MIGRATIONS = (
     ),
 )
 MOST_VERSIONS = 200  # besides those in which a plan was published
-SETTINGS, PUBLISHED = "Changed the settings", "Published the plan"
+OPENED, SETTINGS, PUBLISHED = "Opened", "Changed the settings", "Published the plan"
 _PATIENCE_SECONDS = 10
 _DAMAGE = ("SQLITE_CORRUPT", "SQLITE_NOTADB")
 
@@ -163,7 +163,15 @@ class Database:
     def note_visit(self, browser: str, key: str) -> None:
         """Add a project to those `listed` for this browser."""
         with self._transaction(writes=True) as db:
-            db.execute("INSERT OR IGNORE INTO visits SELECT ?, key FROM projects WHERE key = ?", (browser, key))
+            db.execute("INSERT OR REPLACE INTO visits SELECT ?, key FROM projects WHERE key = ?", (browser, key))
+
+    def last_visited(self, browser: str) -> str | None:
+        """The key of the project that this browser opened last. Asking makes no database."""
+        if not os.path.exists(self.path):
+            return None
+        query = "SELECT project FROM visits WHERE browser = ? ORDER BY rowid DESC"  # each visit writes its row anew
+        with self._transaction() as db:
+            return next((row[0] for row in db.execute(query, (browser,))), None)
 
     def listed(self, browser: str | None) -> list[Listed]:
         """The projects that this browser has opened, the latest first. None lists all, for the machine's owner."""

@@ -24,6 +24,7 @@ from stwt_core.reading.options import ReadOptions
 from stwt_core.reading.parts import File
 from stwt_core.reading.plans import NO_DUE_DATES, Reading, read_files, unused_options
 from stwt_core.reading.progress_file import read_progress
+from stwt_core.reading.record_columns import RecordColumns
 from stwt_core.reading.remedies import remedies_in
 
 if TYPE_CHECKING:
@@ -43,8 +44,15 @@ class Example(NamedTuple):
     calendar: Calendar | None
     words: tuple[str, ...] = USUAL_WORDS
 
+    @property
+    def label(self) -> str:
+        """Short enough for a selector."""
+        return self.title.removesuffix(" (invented)")
 
+
+OPENING_EXAMPLE = "metalwork"
 EXAMPLES = {
+    OPENING_EXAMPLE: Example("Metalwork line (invented)", "hours", None),
     "housing": Example(
         "Housing site (invented)",
         "days",
@@ -61,7 +69,7 @@ EXAMPLES = {
     ),
     "workshop": Example("Workshop (invented)", "hours", None),
     "site": Example(
-        "Site whose trades come back (invented)",
+        "Building site (invented)",
         "days",
         Calendar(date(2027, 4, 5), holidays=(date(2027, 5, 3), date(2027, 5, 31), date(2027, 8, 30))),
         ("plot", "plots", "trade", "trades"),
@@ -166,20 +174,39 @@ def with_progress_file(plan: Instance, file: File, as_of: date | float) -> Insta
     return read_progress(plan, file, ReadOptions(calendar=plan.calendar, time_unit=unit, as_of=as_of))
 
 
-def read_history(source: Source) -> "Records":
-    """The planned and actual times in a table, or those of a project file's finished operations."""
-    return records_at(os.fspath(source))[0]
+def read_history(
+    source: Source,
+    *,
+    planned: str | None = None,
+    actual: str | None = None,
+    stage: str | None = None,
+    project: str | None = None,
+    planned_unit: str | None = None,
+    actual_unit: str | None = None,
+    hours_a_day: float | None = None,
+) -> "Records":
+    """The planned and actual times in a table, or those of a project file's finished operations.
+
+    The keywords name the columns and their units, where the headings do not. Rows with an actual of 0 are left out.
+    """
+    columns = RecordColumns(planned, actual, stage, project, planned_unit, actual_unit, hours_a_day)
+    return records_at(os.fspath(source), ReadOptions(), columns)[0]
 
 
-def records_at(source: str, options: ReadOptions = ReadOptions()) -> "tuple[Records, list[str]]":
-    """Like `read_history`, with the notes on how the table was read."""
+def records_at(
+    source: str, options: ReadOptions, columns: RecordColumns, plan: Instance | None = None
+) -> "tuple[Records, list[str]]":
+    """Like `read_history`, with the notes on how the table was read. A `plan` gives its stages and working day."""
     from stwt_core.model.history import Records  # brings SciPy, which reading a plan does without
     from stwt_core.reading.records import read_records
 
     file = file_at(source)
-    return (
-        (Records.finished_in(_of_project(file[1]).instance), []) if is_project(file[1]) else read_records(file, options)
-    )
+    if is_project(file[1]):
+        notes = [] if columns == RecordColumns() else ["A project file has no columns to choose, so none are used."]
+        return Records.finished_in(_of_project(file[1]).instance), notes
+    if plan is None:
+        return read_records(file, options, columns)
+    return read_records(file, options, columns.with_day_of(plan.calendar), plan.machines)
 
 
 def read_remedies(source: Source, instance: Instance) -> list[Remedy]:

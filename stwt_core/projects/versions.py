@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from stwt_core.model.errors import InputError
 from stwt_core.model.instance import Instance
-from stwt_core.projects.database import PUBLISHED, SETTINGS, DamagedError, Database, StorageError
+from stwt_core.projects.database import OPENED, PUBLISHED, SETTINGS, DamagedError, Database, StorageError
 from stwt_core.projects.project import VERSION, Project
 
 
@@ -48,6 +48,15 @@ def undo_path(database: Database, key: str, number: int) -> list[int]:
         path.append(earlier)
         earlier = parents.pop(earlier)
     return path
+
+
+def project_as_opened(database: Database, key: str, number: int) -> Project | None:
+    """The file or example from which this version was edited. None if it is that itself, or if that is lost."""
+    reasons = {version.number: version.what for version in database.versions(key)}
+    line = [number, *undo_path(database, key, number)]
+    origin = next((each for each in line if reasons.get(each, "").startswith(OPENED)), line[-1])
+    readable = None if origin == number else first_readable(database, key, [origin])
+    return readable.project if readable else None
 
 
 def what_changed(old: Project, new: Project) -> str:

@@ -1,16 +1,20 @@
 """What was learned from records, in a sentence, a table and a chart."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
 from stwt_core.analysis.calibration import LEVELS, Calibration
-from stwt_core.model.history import FEWEST_FOR_A_STAGE, FEWEST_PROJECTS
+from stwt_core.model.history import FEWEST_FOR_A_STAGE, FEWEST_PROJECTS, Records
+from stwt_core.model.instance import Instance
 from stwt_core.reporting.charts.style import NEUTRAL, figure, titled
 from stwt_core.reporting.verdicts.phrases import listing, sentences
 from stwt_core.reporting.wording import counted, number
 
 _FEW = 100
+_MOST_STAGES = 12
 
 
 def _whole(share: float) -> str:
@@ -43,6 +47,22 @@ def calibration_verdict(found: Calibration) -> str:
     return sentences(
         f"In {counted(len(records), 'record')}, work took {total} in all: {shape}, and {tail}.", together, stages, few
     )
+
+
+def stage_notes(records: Records, matches: Mapping[str, str | None], plan: Instance) -> list[str]:
+    """How the records' stages were matched to the plan's, and which found none. `records` have the plan's names."""
+    notes = []
+    if renamed := [f"{name} as {stage}" for name, stage in matches.items() if stage and name != stage]:
+        notes.append(f"The records' stages count as the plan's: {listing(renamed, _MOST_STAGES)}.")
+    if unmatched := [name for name, stage in matches.items() if stage is None]:
+        notes.append(
+            f"No stage of the plan was found for {listing(unmatched, _MOST_STAGES)}; those records are pooled."
+        )
+    if len(without := [stage for stage in plan.machines if stage not in records.stages]) == plan.n_machines:
+        notes.append("No stage of the plan has records of its own, so each varies like all records together.")
+    elif without:
+        notes.append(f"There are no records of {listing(without, _MOST_STAGES)}: all records together stand in.")
+    return notes
 
 
 def back_test_table(found: Calibration) -> pd.DataFrame:

@@ -10,10 +10,11 @@ from datetime import date
 from html import escape
 from numbers import Integral, Real
 
+import numpy as np
 import pandas as pd
 
 from stwt_core.reporting.csv_text import csv_bytes
-from stwt_core.reporting.wording import date_text, number, with_interval
+from stwt_core.reporting.wording import as_read, date_text, number, with_interval
 from stwt_core.simulation.estimates import Estimate
 
 UNDEFINED = Estimate(math.nan, math.nan, math.nan)
@@ -68,6 +69,17 @@ def marked_stopped(table: pd.DataFrame, what: str, stopped: bool) -> pd.DataFram
     if "Status" in table:
         return table.assign(Status=table["Status"] + f"; {status}")
     return table.assign(Status=status)
+
+
+def rounded(table: pd.DataFrame) -> pd.DataFrame:
+    """Its figures as the screen has them, but still numbers. A column of whole hundredths is exact, and stays so."""
+    shown = table.copy()
+    for name in table.select_dtypes("float").columns:
+        values = table[name].to_numpy()
+        hundredths = np.round(values, 2)
+        is_exact = np.allclose(values, hundredths, rtol=1e-12, atol=0, equal_nan=True)
+        shown[name] = hundredths if is_exact else list(map(as_read, values.tolist()))
+    return shown
 
 
 def table_csv(table: pd.DataFrame, *, decimal_comma: bool = False) -> bytes:

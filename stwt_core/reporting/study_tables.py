@@ -76,7 +76,9 @@ def study_verdict(study: Study) -> str:
         return f"{opening}, these rows give no figure for the searches' stability."
     verdict = f"{opening}, beside a tabu search with hindsight, {'; '.join(figures)}."
     lead = _lead(study, case, "delta", "tabu-w1", "tabu")
-    if lead is not UNDEFINED and not lead.differs_from_zero:
+    if len({row.instance for row in study.rows if row.case == case}) == 1:
+        verdict += " That is one instance, so it cannot tell a difference from noise."
+    elif lead is not UNDEFINED and not lead.differs_from_zero:
         verdict += " The gap between the paper's two searches is within noise."
     return verdict
 

@@ -308,21 +308,12 @@ def stability_table(stability: Stability, plan: Instance) -> pd.DataFrame:
     )
 
 
-def copies_table(stability: Stability) -> pd.DataFrame:
-    """The penalty in each perturbed copy."""
-    costs = {label_of(name): values for name, values in stability.costs.items()}
-    return pd.DataFrame(
-        {
-            "Copy": range(1, stability.copies + 1),
-            "With hindsight": stability.references,
-            **costs,
-            **_copies_made(stability),
-        }
-    )
-
-
 def _status(row: SweepRow | RegretRow | StressRow) -> dict[str, object]:
     return {"Status": _STOPPED} if row.stopped else {}
+
+
+def _worst_outcomes(row: SweepRow | StressRow, money: str) -> dict[str, object]:
+    return {f"Worst {percent(row.cvar)} ({money})": row.worst_outcomes} if row.cvar else {}
 
 
 def sweep_table(rows: Sequence[SweepRow], plan: Instance) -> pd.DataFrame:
@@ -334,6 +325,7 @@ def sweep_table(rows: Sequence[SweepRow], plan: Instance) -> pd.DataFrame:
             "Order": marked_label(row.algorithm),
             f"As planned ({money})": row.cost,
             f"Expected ({money})": row.expected_cost,
+            **_worst_outcomes(row, money),
             **({"Stability Δ (%)": _in_percent(row.stability), f"Regret ({money})": row.regret} if row.regret else {}),
             **_status(row),
         }
@@ -364,6 +356,7 @@ def stress_table(rows: Sequence[StressRow], plan: Instance) -> pd.DataFrame:
             "Conditions": row.stress.label,
             "Order": marked_label(row.algorithm),
             f"Expected ({money})": row.expected_cost,
+            **_worst_outcomes(row, money),
             f"95th percentile ({money})": row.p95,
             **_status(row),
         }

@@ -26,6 +26,18 @@ def number(value: float) -> str:
     return _fixed(value, 1 if size >= 10 else 2)
 
 
+def roughly(value: float) -> float:
+    """A simulated amount for a sentence: from 100 on, its decimals are noise."""
+    return float(round(value)) if abs(value) >= 100 else value
+
+
+def as_read(value: float) -> float:
+    """The value that `number` shows, without what is left of a sum that should be 0."""
+    if not math.isfinite(value):
+        return value
+    return float(number(value).replace(",", "")) if abs(value) >= ROUNDING else 0.0
+
+
 def with_interval(estimate: Estimate) -> str:
     """Such as "120 ± 3", or "99 (97 to 100)" where the interval is lopsided. A missing end is named."""
     value, low, high = estimate
@@ -179,7 +191,8 @@ def _describe_spread(uncertainty: Uncertainty, instance: Instance) -> str:
         return f"each {what} varies by ±{percent(uncertainty.spread)} (one standard deviation)"
     typical = uncertainty.typical_value(instance)
     share = float(uncertainty.deviation(typical)) / typical
-    return f"a typical {what} of {number(typical)} {time_unit(instance)} varies by ±{percent(share)}"
+    example = f"a typical {what} of {number(typical)} {time_unit(instance)}"
+    return f"{example} varies by ±{percent(share)} (λ = {number(uncertainty.lam)})"
 
 
 def unused_spreads(uncertainty: Uncertainty, instance: Instance) -> list[str]:
@@ -191,4 +204,6 @@ def unused_spreads(uncertainty: Uncertainty, instance: Instance) -> list[str]:
         notes.append("The plan's optimistic and pessimistic times count only under three-point.")
     if has_own and not uncertainty.case.random_times:
         notes.append("The plan's own spreads and setbacks count only where durations are uncertain.")
+    if uncertainty.kind == "history" and uncertainty.history and (lost := uncertainty.history.stages_not_in(instance)):
+        notes.append(f"What was learned for {', '.join(lost)} is not used: the plan has no such stage.")
     return notes

@@ -187,10 +187,10 @@ def evaluate_all(
     return [evaluations[order] for order in orders]
 
 
-def above_cheapest(evaluations: Sequence[Evaluation]) -> list[Estimate]:
-    """Each expected penalty less the lowest of them, paired scenario by scenario."""
-    cheapest = min(evaluations, key=lambda each: each.expected_cost.value, default=None)
-    return [each.minus(cheapest) for each in evaluations] if cheapest else []
+def above_cheapest(evaluations: Sequence[Evaluation], cvar: float | None) -> list[Estimate]:
+    """Each `objective` less the lowest of them, paired scenario by scenario."""
+    cheapest = min(evaluations, key=lambda each: each.objective(cvar).value, default=None)
+    return [each.minus(cheapest, cvar) for each in evaluations] if cheapest else []
 
 
 def check_memory(orders: int, scenarios: int) -> None:

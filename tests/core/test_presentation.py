@@ -61,7 +61,7 @@ def test_an_interval_reads_plainly(estimate, text):
 @pytest.mark.parametrize("by", ["job", "machine"])
 def test_gantt_bars_stand_where_the_schedule_says(by):
     plan, order = random_plan(2, 6, 3), [4, 2, 0, 5, 1, 3]
-    bars, marks, _ = gantt_chart(schedule_risk(plan, order, scenarios=50), by).data
+    bars, marks, *_ = gantt_chart(schedule_risk(plan, order, scenarios=50), by).data
     wanted = [
         (end - plan.times[job, machine], end, order.index(job) if by == "job" else machine)
         for job, machine, end, _ in plain.operations(plan, order)

@@ -9,7 +9,8 @@ from playwright.sync_api import expect
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-from pages.components.navigation import PAGES
+from pages.components.navigation import PLANNER_MENU, SIMPLE_MENU
+from pages.components.navigation import TITLES as LINKS
 from tests.servers import free_port, started, wait_until
 
 ROOT = Path(__file__).parents[2]
@@ -89,10 +90,18 @@ def visit(page, url):
     settle(page)
 
 
+def menu_links(page):
+    return page.get_by_test_id("stTopNavLink").filter(visible=True)
+
+
 def switch_to(page, name):
-    group = next(group for group, names in PAGES.items() if name in names)
-    page.get_by_test_id("stTopNavSection").filter(has_text=group, visible=True).click()
-    page.get_by_test_id("stTopNavDropdownLink").filter(has_text=name).click()
+    """By the menu, and then by the links beside the heading."""
+    is_simple = "Stability" in menu_links(page).all_inner_texts()
+    entry, names = next(each for each in (SIMPLE_MENU if is_simple else PLANNER_MENU).items() if name in each[1])
+    menu_links(page).filter(has_text=entry).click()
+    if len(names) > 1:
+        settle(page)
+        page.locator(".st-key-neighbours").get_by_role("link", name=LINKS[name]).click()
     expect(page.get_by_role("heading", level=1)).to_have_text(TITLES[name])
     settle(page)
 

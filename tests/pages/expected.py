@@ -18,11 +18,15 @@ from stwt_core import (
     stress_test,
     sweep,
 )
+from stwt_core.analysis.losses import losses_of
 from stwt_core.reporting import tables, verdicts
+from stwt_core.reporting.algorithm_names import main_sequences
 from stwt_core.reporting.charts import distributions, gantt, sources, trends
-from stwt_core.reporting.frames import as_text, merged, table_csv
-from stwt_core.reporting.wording import cost_word, money_unit
-from stwt_core.search.algorithms import OWN
+from stwt_core.reporting.charts.thumbnail import uncertainty_chart
+from stwt_core.reporting.frames import as_text, merged, rounded, table_csv
+from stwt_core.reporting.losses import disturbance_table, loss_table, loss_verdict
+from stwt_core.reporting.wording import money_unit
+from stwt_core.search.algorithms import OWN, label_of
 from tests.pages.driving import answer, captions, charts, drawn, text
 
 
@@ -57,26 +61,31 @@ class Inputs:
     def orders(self):
         return ({OWN: self.plan.order(self.own)} if self.own else {}) | self.comparison.orders
 
+    def stability(self, reference):
+        settings = self.plan, self.orders, self.uncertainty, self.options
+        return measure_stability(*settings, copies=self.copies, reference=reference, run=Run(store=Store()))
+
     @property
-    def stability(self):
-        run = Run(store=Store())
-        return measure_stability(
-            self.plan,
-            self.orders,
-            self.uncertainty,
-            self.options,
-            copies=self.copies,
-            reference="tabu" if self.plan.name == "ta001" else "iterated-greedy",
-            run=run,
-        )
+    def losses(self):
+        names = [*self.comparison.ranking, *([OWN] if self.own else [])]
+        evaluations = {
+            name: evaluate(self.plan, order, self.uncertainty, seed=self.options.seed, **self.sampling)
+            for name, order in self.orders.items()
+        }
+        return losses_of(self.stability("iterated-greedy"), {name: evaluations[name] for name in names})
 
     def risk(self, name):
         return schedule_risk(self.plan, self.orders[name], self.uncertainty, seed=self.options.seed, **self.sampling)
 
 
-def assert_table(app, files, name, frame):
-    """It stands on the page, and its download holds the same."""
-    assert files[f"{name}.csv"] == table_csv(frame)
+def as_downloaded(frame):
+    return table_csv(rounded(frame))
+
+
+def assert_table(app, files, name, frame, rows=None):
+    """It stands on the page, or its `rows` do, and its download holds the same."""
+    assert files[f"{name}.csv"] == as_downloaded(frame)
+    frame = frame if rows is None else frame[rows]
     wanted = (as_text(frame) if len(frame) <= 30 else merged(frame)).to_csv()
     assert wanted in [each.value.to_csv() for each in app.dataframe]
 
@@ -92,26 +101,27 @@ def assert_answer(app, sentence):
 
 def check_compare(app, files, given):
     found = given.comparison
-    assert_answer(app, verdicts.comparison_verdict(found))
+    assert_answer(app, verdicts.comparison_headline(found))
     assert_table(app, files, "comparison", tables.comparison_table(found))
     names = given.plan.names(found.orders[found.recommended])
     assert any(text(each).endswith(" → ".join(names)) for each in app.markdown)
     assert verdicts.rivals_note(found) in captions(app)
     assert verdicts.budget_note(found) in captions(app)
-    assert charts(app)["thumbnail"] == drawn(distributions.uncertainty_chart(given.uncertainty, given.plan))
+    assert charts(app)["thumbnail"] == drawn(uncertainty_chart(given.uncertainty, given.plan))
     if not verdicts.nothing_at_stake(given.plan):
-        assert charts(app)["penalties"] == drawn(distributions.box_chart(*distributions.penalty_samples(found)))
-    if "convergence" in charts(app) or (given.plan.penalties.any() and found.solutions["tabu"].trace):
-        assert charts(app)["convergence"] == drawn(trends.convergence_chart(found.solutions, given.plan))
+        shown = distributions.penalty_distributions(found, main_sequences(found.ranking))
+        assert charts(app)["penalties"] == drawn(distributions.box_chart(shown))
+        assert verdicts.reason_for(found) in " ".join(map(text, app.markdown))
+    assert verdicts.comparison_caveats(found) in " ".join(map(text, app.markdown))
 
 
-def check_schedule(app, files, given, shown=None, confidence=0.9, rows="job"):
+def check_schedule(app, files, given, shown=None, confidence=0.9, rows="machine"):
     found = given.comparison
     shown = shown or (OWN if given.own else found.recommended)
     risk, pictures = given.risk(shown), charts(app)
     assert_answer(app, verdicts.schedule_verdict(risk, shown))
     assert_table(app, files, "jobs", tables.job_table(risk, confidence))
-    assert files["schedule.csv"] == table_csv(tables.operation_table(risk))
+    assert files["schedule.csv"] == as_downloaded(tables.operation_table(risk))
     assert pictures["gantt_0"] == drawn(gantt.gantt_chart(risk, rows))
     for note in (verdicts.promise_note(risk, confidence), gantt.reading_note(given.plan, rows)):
         assert " ".join(note.split()) in captions(app)
@@ -123,7 +133,7 @@ def check_schedule(app, files, given, shown=None, confidence=0.9, rows="job"):
         assert verdicts.savings_verdict(risk) in map(text, app.markdown)
         if any(saving.value for saving in risk.savings):
             assert pictures["savings"] == drawn(sources.savings_chart(risk))
-            assert files["savings.csv"] == table_csv(tables.savings_table(risk))
+            assert files["savings.csv"] == as_downloaded(tables.savings_table(risk))
     if given.own:
         own = evaluate(given.plan, given.own, given.uncertainty, seed=given.options.seed, **given.sampling)
         change = own.minus(found.evaluations[found.recommended], given.options.cvar)
@@ -131,46 +141,61 @@ def check_schedule(app, files, given, shown=None, confidence=0.9, rows="job"):
         assert text(message) == verdicts.change_verdict(change, given.plan, given.options.cvar)
 
 
-def check_stability(app, files, given, draw=distributions.violin_chart, in_percent=True):
+def check_stability(app, files, given, draw=distributions.violin_chart, in_percent=False):
     if reason := verdicts.nothing_at_stake(given.plan):
         assert (answer(app), len(app.dataframe)) == (reason, 0)
         return
-    found = given.stability
-    assert_answer(app, verdicts.stability_verdict(found, given.plan))
-    assert_table(app, files, "stability", tables.stability_table(found, given.plan))
-    assert files["copies.csv"] == table_csv(tables.copies_table(found))
-    assert (verdicts.undefined_note(found) in captions(app)) == bool(found.undefined)
-    in_percent = in_percent and not found.undefined
-    samples = distributions.stability_samples(found, given.plan, in_percent=in_percent)
-    assert charts(app)["regrets"] == drawn(draw(*samples))
+    plan, losses, found, paper = given.plan, given.losses, given.stability("iterated-greedy"), given.stability("tabu")
+    names = main_sequences(list(losses))
+    assert_answer(app, loss_verdict(losses, names, found, plan))
+    assert_table(app, files, "stability", loss_table(losses, found, paper, plan), [name in names for name in losses])
+    assert files["copies.csv"] == as_downloaded(disturbance_table(found, paper))
+    assert (verdicts.undefined_note(paper) in captions(app)) == bool(paper.undefined)
+    if in_percent:
+        assert charts(app)["losses"] == drawn(draw(distributions.delta_distributions(paper, names)))
+    else:
+        assert charts(app)["losses"] == drawn(draw(distributions.loss_distributions(losses, names, found, plan)))
 
 
 def check_data(app, files, given):
     assert_answer(app, verdicts.data_verdict(given.plan))
     assert charts(app)["load"] == drawn(sources.load_chart(given.plan))
-    assert files["load.csv"] == table_csv(tables.load_table(given.plan))
+    assert files["load.csv"] == as_downloaded(tables.load_table(given.plan))
     hopeless = tables.always_late_table(given.plan)
     assert ("Late in every sequence" in [each.value for each in app.header]) == bool(len(hopeless))
     if len(hopeless):
         assert_table(app, files, "always_late", hopeless)
 
 
-SWEPT = ("earliest-due-date", "neh", "tabu", "tabu-w1", "tabu-w2", "iterated-greedy", "robust")
 ALPHAS = (0, 0.1, 0.2, 0.3, 0.4, 0.5)
 
 
+def aim_title(given):
+    aim = verdicts.aim_text(given.options.cvar, given.plan)
+    return aim[0].upper() + aim[1:]
+
+
+def among(app, key, rows):
+    """The rows of the algorithms that this chart shows: at least NEH, tabu, a stochastic one and one of ours."""
+    labels = {trace["name"].split(",")[0] for trace in charts(app)[key][0]}
+    assert all(labels & family for family in ({"NEH"}, {"Tabu"}, {"Tabu W1", "Tabu W2"}, {"Robust", "Iterated greedy"}))
+    return [row for row in rows if label_of(row.algorithm) in labels]
+
+
 def check_sweep(app, files, given, parameter="alpha", values=ALPHAS, label="Spread of durations (α)", **more):
-    plan, money, more = given.plan, money_unit(given.plan), {"algorithms": SWEPT} | more | given.sampling
+    plan, money, more = given.plan, money_unit(given.plan), more | given.sampling
     rows = sweep(plan, parameter, values, given.uncertainty, given.options, **more)
     assert_answer(app, verdicts.sweep_verdict(rows, label, plan))
-    wanted = trends.sweep_chart(rows, "expected_cost", parameter, f"Expected {cost_word(plan)} ({money})")
+    wanted = trends.sweep_chart(among(app, "sweep", rows), "objective", parameter, f"{aim_title(given)} ({money})")
     assert charts(app)["sweep"] == drawn(wanted)
-    rows = sweep(plan, parameter, values, given.uncertainty, given.options, copies=40, **more)
-    if all(row.stability for row in rows):
-        wanted = trends.sweep_chart(rows, "stability", parameter, "Stability Δ (%)", 100)
-    else:
-        wanted = trends.sweep_chart(rows, "regret", parameter, f"Regret ({money})")
-    assert charts(app)["sweep_stability"] == drawn(wanted)
+    if app.session_state["sweeps_stability"]:
+        rows = sweep(plan, parameter, values, given.uncertainty, given.options, copies=given.copies, **more)
+        shown = among(app, "sweep", rows)
+        if all(row.stability for row in rows):
+            wanted = trends.sweep_chart(shown, "stability", parameter, "The paper's Δ (%)", 100)
+        else:
+            wanted = trends.sweep_chart(shown, "regret", parameter, f"Regret ({money})")
+        assert charts(app)["sweep_stability"] == drawn(wanted)
     assert_table(app, files, "sweep", tables.sweep_table(rows, plan))
 
 
@@ -184,10 +209,11 @@ def check_regret(app, files, given, spreads=ALPHAS, symbol="α"):
 
 def check_stress(app, files, given, correlation=0.5):
     plan, stresses = given.plan, [Stress(), Stress(correlation), Stress(0, True), Stress(correlation, True)]
-    rows = stress_test(plan, given.orders, stresses, given.uncertainty, seed=given.options.seed, **given.sampling)
+    more = {"seed": given.options.seed, "cvar": given.options.cvar} | given.sampling
+    rows = stress_test(plan, given.orders, stresses, given.uncertainty, **more)
     assert_answer(app, verdicts.stress_verdict(rows, given.comparison.recommended, plan))
-    for figure, title in (("expected_cost", f"Expected {cost_word(plan)}"), ("p95", "95th percentile")):
-        wanted = trends.stress_chart(rows, figure, f"{title} ({money_unit(plan)})")
+    for figure, title in (("objective", aim_title(given)), ("p95", "95th percentile")):
+        wanted = trends.stress_chart(among(app, "stress_p95", rows), figure, f"{title} ({money_unit(plan)})")
         assert charts(app)[f"stress_{figure}"] == drawn(wanted)
     assert f"Skewed {'durations' if given.uncertainty.kind.endswith('times') else 'due dates'}" in captions(app)
     assert_table(app, files, "stress", tables.stress_table(rows, plan))

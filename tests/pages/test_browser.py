@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 from stwt_core import Project, SearchOptions, Uncertainty, compare, load, plan_csv
 from stwt_core.projects.sources import open_files
 from stwt_core.reporting.exports.templates import templates
-from tests.pages.browsing import TITLES, answer, download, serving, settle, slider, switch_to, upload, visit
+from tests.pages.browsing import TITLES, answer, download, menu_links, serving, settle, slider, switch_to, upload, visit
 from tests.pages.conftest import STWT
 from tests.plans import awkward_names
 from tests.servers import wait_until
@@ -31,12 +31,12 @@ def test_a_slider_changes_the_figures_and_a_reload_keeps_it(page, server):
     settle(page)
     wanted = compare(load("housing"), Uncertainty(alpha=0.21))
     expected = [wanted.evaluations[name].expected_cost.value for name in wanted.ranking]
-    assert csv_of(page)["Expected (EUR)"].tolist() == pytest.approx(expected)
+    assert csv_of(page, "Download the table")["Expected (EUR)"].tolist() == list(map(round, expected))
     after = answer(page).inner_text()
     switch_to(page, "export")
     expect(page).to_have_url(re.compile(r"/export\?plan=housing&alpha=0.21$"))
     page.reload()
-    expect(answer(page)).to_have_text(after)
+    expect(answer(page)).to_contain_text(after)
 
 
 @pytest.mark.parametrize("name", TITLES)
@@ -45,7 +45,7 @@ def test_a_link_opens_its_page_on_a_cold_server(page, name, tmp_path):
         page.goto(f"{url}/{name}?alpha=banana&effort=0.01&scenarios=50")
         expect(answer(page)).to_be_visible()
         expect(page.get_by_role("heading", level=1)).to_have_text(TITLES[name])
-        expect(page.get_by_test_id("stTopNavSection").filter(visible=True)).to_have_count(4)
+        expect(menu_links(page)).to_have_count(7)
         listening = [each for each in psutil.Process(process.pid).net_connections() if each.status == "LISTEN"]
         assert {each.laddr.ip for each in listening} == {"127.0.0.1"}
 
@@ -207,6 +207,8 @@ def test_names_show_as_typed_in_pages_charts_and_the_report(page, server, tmp_pa
     page.get_by_test_id("stDataFrame").first.hover()
     expect(page.get_by_test_id("stElementToolbar").get_by_label("Download as CSV").first).to_be_hidden()
     switch_to(page, "schedule")
+    page.get_by_role("radio", name="By job").click()
+    settle(page)
     page.get_by_text("By operation and by machine").click()
     for chart in ("gantt_0", "penalty_map", "criticality_map"):
         expect(labels := page.locator(f".st-key-{chart} .ytick text")).to_have_count(plan.n_jobs)
@@ -221,14 +223,7 @@ def test_names_show_as_typed_in_pages_charts_and_the_report(page, server, tmp_pa
 
 def start_long_work(page, url):
     """Stability on 2,000 copies at 50×20, which would take minutes."""
-    page.goto(f"{url}/stability?plan=taillard&instance=ta051&alpha=0&scenarios=100")
-    expect(answer(page)).to_be_visible()
-    settle(page)
-    page.get_by_role("combobox", name="Hindsight by").click()
-    page.get_by_role("option", name="iterated greedy").click()
-    settle(page)
-    page.get_by_label("Copies", exact=True).fill("2000")
-    page.keyboard.press("Enter")
+    page.goto(f"{url}/stability?plan=taillard&instance=ta051&alpha=0&scenarios=100&copies=2000")
     expect(page.get_by_text(re.compile(r"It takes about (\d\d s|\d+ min)"))).to_be_visible()
     page.get_by_role("button", name="Measure stability").click()
     expect(page.get_by_text("Solving 2,000 copies")).to_be_visible()

@@ -83,7 +83,7 @@ def test_the_next_export_asks_nothing_and_keeps_the_line(saved):
 
 
 @pytest.mark.parametrize(
-    ("query", "plan"), [({}, "site"), ({"plan": "housing"}, "housing"), ({"alpha": "0.3"}, "road")]
+    ("query", "plan"), [({}, "metalwork"), ({"plan": "housing"}, "housing"), ({"alpha": "0.3"}, "road")]
 )
 def test_a_link_of_the_first_release_still_means_the_road(query, plan):
     assert opened("data", query=query).session_state["plan"] == plan

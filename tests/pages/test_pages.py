@@ -146,15 +146,16 @@ def test_without_spread_the_pages_give_what_plain_arithmetic_gives():
 
 
 def test_the_comparisons_views_and_details(files):
-    app, found = started("compare"), GIVEN.comparison
+    app, found = choose(started("compare"), "All sequences", True), GIVEN.comparison
     for view, draw in {
         "Cumulative": distributions.cumulative_chart,
         "Histogram": distributions.histogram_chart,
     }.items():
-        assert charts(choose(app, "View", view))["penalties"] == drawn(draw(*distributions.penalty_samples(found)))
+        assert charts(choose(app, "View", view))["penalties"] == drawn(draw(distributions.penalty_distributions(found)))
     app.session_state["all_orders"] = app.session_state["all_searches"] = True
     assert_table(go(app, "compare"), files, "orders", tables.orders_table(found))
     assert_table(app, files, "searches", tables.search_table(found))
+    assert charts(app)["convergence"] == drawn(trends.convergence_chart(found.solutions, SMALL))
 
 
 def test_searching_longer_adds_a_round_each_time_until_a_setting_changes(files):
@@ -173,14 +174,14 @@ def test_searching_longer_adds_a_round_each_time_until_a_setting_changes(files):
 def test_the_schedules_own_controls(files):
     app = choose(started("schedule"), "Sequence", "as-listed")
     expected.check_schedule(app, files, GIVEN, "as-listed")
-    choose(choose(app, "Confidence", 60), "Rows", "By machine")
-    expected.check_schedule(app, files, GIVEN, "as-listed", 0.6, "machine")
+    choose(choose(app, "Confidence", 60), "Rows", "By job")
+    expected.check_schedule(app, files, GIVEN, "as-listed", 0.6, "job")
     for second in ("neh-makespan", "tabu"):
         risks = [GIVEN.risk("as-listed"), GIVEN.risk(second)]
         span = (0.0, max(gantt.time_span(each, range(5))[1] for each in risks))
         pictures = charts(choose(app, "Show below it", second))
         for index, risk in enumerate(risks):
-            assert pictures[f"gantt_{index}"] == drawn(gantt.gantt_chart(risk, "machine", span=span))
+            assert pictures[f"gantt_{index}"] == drawn(gantt.gantt_chart(risk, "job", span=span))
     assert [each.value for each in app.subheader] == ["As listed", "Tabu"]
     assert_table(app, files, "jobs", tables.job_table(risks[0], 0.6))
 
@@ -198,9 +199,9 @@ def test_a_long_schedule_is_drawn_for_the_positions_chosen(files):
     first, last = control(app, "Positions shown").value
     losses = risk.expected_penalty.sum(axis=1)[list(risk.evaluation.order)]
     assert losses[first - 1 : last].sum() == pytest.approx(max(losses[k : k + 60].sum() for k in range(41)))
-    assert charts(app)["gantt_0"] == drawn(gantt.gantt_chart(risk, window=range(first - 1, first + 59)))
+    assert charts(app)["gantt_0"] == drawn(gantt.gantt_chart(risk, "machine", window=range(first - 1, first + 59)))
     choose(app, "Positions shown", (11, 45))
-    assert charts(app)["gantt_0"] == drawn(gantt.gantt_chart(risk, window=range(10, 45)))
+    assert charts(app)["gantt_0"] == drawn(gantt.gantt_chart(risk, "machine", window=range(10, 45)))
     assert_table(app, files, "jobs", tables.job_table(risk))
 
 
@@ -231,13 +232,13 @@ def test_freezing_holds_the_top_of_the_order_shown(files):
 
 
 def test_the_stability_pages_own_controls(files):
-    app, given = choose(started("stability"), "Copies", 7), GIVEN.changed(copies=7)
+    app, given = choose(started("stability"), "Times the plan", 7), GIVEN.changed(copies=7)
     expected.check_stability(app, files, given)
-    choose(app, "Unit", "Money")
+    choose(app, "Figure", "The paper's Δ (%)")
     views = {"Boxes": "box", "Histogram": "histogram", "Cumulative": "cumulative", "Violins": "violin"}
     for view, kind in views.items():
         draw = getattr(distributions, f"{kind}_chart")
-        expected.check_stability(choose(app, "View", view), files, given, draw, in_percent=False)
+        expected.check_stability(choose(app, "View", view), files, given, draw, in_percent=True)
 
 
 @pytest.mark.parametrize("view", ["stability", "Stress test"])
@@ -249,11 +250,10 @@ def test_a_new_own_order_is_measured_anew(view, files):
 
 
 def test_the_sweeps_own_controls(files):
-    app, more = started("sensitivity"), {}
+    app, more = started("sensitivity", sweeps_stability=True), {}
     weight = {"parameter": "weight", "values": [0, 0.5, 1, 2, 3, 5], "label": "Penalty multiplier"}
     for label, value, meaning in [
         ("Sequences", "Hold today's sequences", {"hold": True}),
-        ("NEH by makespan", True, {"algorithms": (*expected.SWEPT[:2], "neh-makespan", *expected.SWEPT[2:])}),
         (
             "Setting",
             "beta",
@@ -265,9 +265,7 @@ def test_the_sweeps_own_controls(files):
     ]:
         more |= meaning
         expected.check_sweep(choose(app, label, value), files, GIVEN, **more)
-    for box in app.main.checkbox:
-        box.uncheck()
-    assert (text(app.run().warning[0]), len(app.info)) == ("Tick at least one algorithm.", 0)
+    assert len({trace["name"] for trace in charts(choose(app, "All sequences", True))["sweep"][0]}) == 8
 
 
 @pytest.mark.parametrize(
@@ -279,9 +277,8 @@ def test_the_sweeps_own_controls(files):
 )
 def test_another_spread_is_swept_around_the_sidebars_value(files, parameter, kind, values, label, symbol):
     app, given = started("sensitivity", c=0.27, **{"lambda": 9.0}), GIVEN.changed(kind=kind, c=0.27, lam=9)
-    expected.check_sweep(choose(app, "Setting", parameter), files, given, parameter, values, label)
-    assert f"so this is: {CASES[kind].label}." in captions(app)
-    assert control(choose(app, "What is uncertain", kind), "Setting").value == parameter
+    assert label not in control(app, "Setting").options
+    expected.check_sweep(choose(app, "What is uncertain", kind), files, given, parameter, values, label)
     expected.check_regret(choose(app, "Question", "What if my estimate is wrong"), files, given, values, symbol)
 
 
@@ -304,7 +301,7 @@ def test_the_exports_describe_the_order_chosen_with_all_settings(shown, files):
     risk = given.risk(name or found.recommended)
     assert answer(app) == verdicts.shown_verdict(found, risk.evaluation, name)
     assert files["report.html"].decode() == report_html(found, risk, confidence=0.7, name=name)
-    wanted = workbook_bytes(found, risk, given.stability, confidence=0.7, name=name)
+    wanted = workbook_bytes(found, risk, given.stability("tabu"), confidence=0.7, name=name)
     assert sheets(files["results.xlsx"]) == sheets(wanted)
     saved = Project.from_bytes(files["project.json"])
     assert (saved.instance.digest, saved.plan.digest) == (SMALL.digest, given.plan.digest)
@@ -350,7 +347,7 @@ def test_the_study_page_shows_the_shipped_study_or_a_rerun(files):
     check_study(
         app, files, reproduce(["ta001"], SearchOptions(seed=4), cases=["normal-due"], copies=3, run=run), "normal-due"
     )
-    assert "1 Taillard instance, 3 copies each, seed 4" in captions(app)
+    assert "This is your rerun: 1 Taillard instance, 3 copies each, seed 4" in captions(app)
     choose(choose(app, "Show the rerun", False), "Figure", "Improvement on NEH (%)")
     app.selectbox[1].set_value("erlang-due").run()
     check_study(app, files, shipped, "erlang-due", "improvement", "Improvement on NEH (%)")

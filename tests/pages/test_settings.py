@@ -28,6 +28,7 @@ LINK = {
     "effort": "0.5",
     "seed": "9",
     "scenarios": "150",
+    "copies": "7",
     "decimal_comma": "1",
     "due_factor": "1.5",
     "weights": "1,2,1,0,1",
@@ -67,7 +68,7 @@ def test_a_link_sets_everything_and_stays_across_pages(files):
 
 def test_only_changed_controls_stand_in_the_link(files):
     app = opened("data")
-    assert (saved(files).to_bytes(), app.query_params) == (Project(load("site")).to_bytes(), {})
+    assert (saved(files).to_bytes(), app.query_params) == (Project(load("metalwork")).to_bytes(), {})
     choose(choose(app, "Spread of durations", 0.35), "Plan", "taillard")
     choose(choose(choose(app, "Instance", "ta003"), "Range of drawn", (2, 5)), "Seed of due dates", 8)
     assert saved(files).instance.digest == taillard("ta003", seed=8, weight_range=(2, 5)).digest
@@ -84,7 +85,7 @@ def test_nonsense_in_the_url_leaves_the_defaults(nonsense, files):
 
 def test_a_link_to_an_own_file_says_that_it_is_gone(files):
     assert "This link names no project" in text(opened("data", query={"plan": "file"}).warning[0])
-    assert saved(files).instance.digest == load("site").digest
+    assert saved(files).instance.digest == load("metalwork").digest
 
 
 def test_the_papers_rule_sets_lambda(files):

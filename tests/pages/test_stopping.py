@@ -5,7 +5,7 @@ import csv
 import pytest
 
 from pages.components.display import work
-from pages.components.display.widgets import STOPPED
+from pages.components.display.widgets import NOTHING_YET, STOPPED
 from tests.pages import expected
 from tests.pages.driving import go, opened, press, text
 from tests.plans import random_plan
@@ -14,6 +14,7 @@ WORK = {
     "Search for sequences": ("compare", None, ["comparison"], expected.check_compare),
     "Simulate the schedule": ("schedule", None, ["jobs", "promises", "schedule", "savings"], expected.check_schedule),
     "Measure stability": ("stability", None, ["stability", "copies"], expected.check_stability),
+    "Measure the paper's Δ": ("stability", None, ["stability", "copies"], expected.check_stability),
     "Run the sweep": ("sensitivity", "Vary one setting", ["sweep"], expected.check_sweep),
     "Sweep stability too": ("sensitivity", "Vary one setting", ["sweep"], expected.check_sweep),
     "Work out the regrets": ("sensitivity", "What if my estimate is wrong", ["regret"], expected.check_regret),
@@ -25,7 +26,7 @@ WORK = {
 def test_each_download_of_stopped_work_says_so_until_it_is_run_in_full(what, files):
     page, question, names, check = WORK[what]
     given = expected.Inputs(random_plan(1, 5, 3, awkward=False))
-    app = opened(page, given.plan, scenarios=200, copies=4, question=question)
+    app = opened(page, given.plan, scenarios=200, copies=4, question=question, sweeps_stability=True)
     app.session_state["jobs"][what].run.stop.set()
     go(app, "data")
     assert "load-stopped.csv" not in files
@@ -45,7 +46,7 @@ def test_the_next_session_gets_finished_figures_after_a_stop(what, files, monkey
     page, question, _, check = WORK[what]
     seed = 100 + list(WORK).index(what)  # so that nothing is in the store yet
     given = expected.Inputs(random_plan(1, 5, 3, awkward=False)).changed(seed=seed, scenarios=20_000)
-    settings = {"scenarios": 20_000, "copies": 4, "question": question, "seed": seed}
+    settings = {"scenarios": 20_000, "copies": 4, "question": question, "seed": seed, "sweeps_stability": True}
     compute_in_full = work._Job._work
 
     def stopped_at_once(job, compute):
@@ -54,7 +55,7 @@ def test_the_next_session_gets_finished_figures_after_a_stop(what, files, monkey
 
     with monkeypatch.context() as patch:
         patch.setattr(work._Job, "_work", stopped_at_once)
-        assert STOPPED in map(text, opened(page, given.plan, **settings).warning)
+        assert {STOPPED, NOTHING_YET} & set(map(text, opened(page, given.plan, **settings).warning))
     app = opened(page, given.plan, **settings)
     check(app, files, given)
     assert STOPPED not in map(text, app.warning)

@@ -10,7 +10,9 @@ from scipy import stats
 from stwt_core import Instance, Uncertainty, schedule_risk
 from stwt_core.analysis.study import StudyRow
 from stwt_core.reporting.charts import distributions, sources, trends
+from stwt_core.reporting.charts.distributions import Distributions
 from stwt_core.reporting.charts.style import name_axis
+from stwt_core.reporting.charts.thumbnail import uncertainty_chart
 from stwt_core.simulation.estimates import Estimate, exactly
 from tests.reporting import shop
 from tests.reporting.shop import LATE, ORDER, PLAN
@@ -41,43 +43,99 @@ def arms(error):
     return list(error.arrayminus), list(error.array)
 
 
-def test_penalty_samples_come_best_first():
-    samples, axis = distributions.penalty_samples(shop.comparison())
-    assert (list(samples), axis) == (["robust", "tabu", "as-listed", "neh"], "Penalty (EUR)")
-    assert [values.mean() for values in samples.values()] == pytest.approx([225, 225, 305, 458], abs=3)
+def test_penalties_come_best_first_with_their_figures():
+    shown = distributions.penalty_distributions(shop.comparison())
+    assert (list(shown.samples), shown.axis) == (["robust", "tabu", "as-listed", "neh"], "Penalty (EUR)")
+    assert [values.mean() for values in shown.samples.values()] == pytest.approx([225, 225, 305, 458], abs=3)
+    best, listed = shown.means["robust"], shown.means["as-listed"]
+    assert list(shown.summaries.values())[:3] == [
+        f"{best:.0f} EUR on average: best",
+        f"{best:.0f} EUR on average: tied",
+        f"{listed:.0f} EUR on average: {100 * (listed / best - 1):.1f}% more",
+    ]
+    assert (shown.planned["robust"], shown.planned["neh"]) == (207, 500)
+    worst = distributions.penalty_distributions(shop.comparison(cvar=0.02), ["neh"])
+    assert (list(worst.samples), worst.summaries["neh"].split(":")[0]) == (["neh"], "547 EUR in the worst 2%")
 
 
-@pytest.mark.parametrize(
-    ("in_percent", "unit", "robust", "neh"),
-    [(True, "%", [-20, 20, 0], [100, 150, 0]), (False, "EUR", [-2, 4, 2, 0], [10, 30, 8, 0])],
-)
-def test_stability_samples_come_steadiest_first(in_percent, unit, robust, neh):
-    samples, axis = distributions.stability_samples(shop.STABILITY, PLAN, in_percent=in_percent)
-    assert [(name, list(values)) for name, values in samples.items()] == [("robust", robust), ("neh", neh)]
-    assert axis == f"Above the sequence chosen with hindsight ({unit})"
+def test_the_papers_ratios_leave_out_copies_that_cost_nothing():
+    shown = distributions.delta_distributions(shop.STABILITY, ["robust", "neh"])
+    assert {name: list(each) for name, each in shown.samples.items()} == {"robust": [-20, 20, 0], "neh": [100, 150, 0]}
+    assert shown.summaries == {"robust": "Δ = 0%", "neh": "Δ = 83.3%"}
+
+
+ROWS = {
+    0: "<b>Robust</b><br>ours: simulates the uncertainty",
+    1: "<b>Tabu, deterministic</b><br>paper: searches by planned times",
+}
 
 
 def test_boxes():
-    chart = distributions.box_chart(SAMPLES, "Penalty")
-    boxes, means = chart.data[0::2], chart.data[1::2]
+    summaries, planned = {"robust": "<best>", "tabu": "worse"}, {"robust": 30, "tabu": 7}
+    chart = distributions.box_chart(Distributions(SAMPLES, "Penalty", summaries, {"robust": 50.25}, planned))
+    boxes, means, marks = chart.data[0:4:2], chart.data[1:4:2], chart.data[4]
     parts = [[box[part][0] for part in ("y", "lowerfence", "q1", "median", "q3", "upperfence")] for box in boxes]
     assert parts == [[0, 5, 25, 50, 75, 95], [1, 0, 0, 0, 0, 200]]
     assert [(box.line.color, box.orientation) for box in boxes] == [(ROBUST, "h"), (TABU, "h")]
-    assert [(*mean.x, *mean.y, mean.marker.color) for mean in means] == [(50.5, 0, ROBUST), (50, 1, TABU)]
-    assert (boxes[1].fillcolor, means[0].hovertemplate) == ("rgba(213,94,0,0.3)", "mean %{x:,.4~r}")
-    assert (titles(chart)[0], ticks(chart.layout.yaxis)) == ("Penalty", {0: "Robust", 1: "Tabu, deterministic"})
+    assert [(*mean.x, *mean.y, mean.marker.color) for mean in means] == [(50.25, 0, ROBUST), (50, 1, TABU)]
+    assert (boxes[1].fillcolor, means[1].hovertext) == ("rgba(213,94,0,0.3)", "mean 50")
+    assert (marks.x, marks.y) == ((30, 7), pytest.approx((-0.36, 0.64)))
+    assert (titles(chart)[0], ticks(chart.layout.yaxis), chart.layout.xaxis.range) == ("Penalty", ROWS, None)
+    assert ticks(chart.layout.yaxis2) == {0: "&lt;best&gt;", 1: "worse"}
 
 
 def test_violins():
-    chart = distributions.violin_chart(SAMPLES, "Penalty")
-    assert lines(chart.data) == [("Robust", ROBUST), ("Tabu, deterministic", TABU)]
-    assert [(each.y0, list(each.x)) for each in chart.data] == list(enumerate(map(list, SAMPLES.values())))
-    assert {(each.orientation, each.spanmode) for each in chart.data} == {("h", "hard")}
-    assert (titles(chart)[0], ticks(chart.layout.yaxis)) == ("Penalty", {0: "Robust", 1: "Tabu, deterministic"})
+    chart = distributions.violin_chart(Distributions(SAMPLES, "Penalty"))
+    violins = chart.data[0::2]
+    assert lines(violins) == [("Robust", ROBUST), ("Tabu, deterministic", TABU)]
+    assert [(each.y0, list(each.x)) for each in violins] == list(enumerate(map(list, SAMPLES.values())))
+    assert {(each.orientation, each.spanmode) for each in violins} == {("h", "hard")}
+    assert (titles(chart)[0], ticks(chart.layout.yaxis)) == ("Penalty", ROWS)
+
+
+def spread_from(**lowest):
+    return Distributions({name: low + np.arange(101.0) for name, low in lowest.items()}, "Penalty")
+
+
+@pytest.mark.parametrize("draw", OF_SAMPLES)
+def test_a_far_off_sequence_does_not_flatten_the_others(draw):
+    axis = draw(spread_from(robust=100, tabu=130, neh=160, other=5000)).layout.xaxis
+    assert 85 < axis.range[0] < 100
+    assert 260 < axis.range[1] < 290
+    assert axis.title.text.startswith("Penalty; cut off, the highest is 5,")
+    assert draw(spread_from(robust=100, tabu=130, neh=160, other=500)).layout.xaxis.range is None
+    assert (
+        draw(spread_from(robust=100, tabu=130, neh=4000, other=5000)).layout.xaxis.range is None
+    )  # half are no outliers
+
+
+def test_a_sequence_beyond_the_axis_keeps_its_row():
+    chart = distributions.box_chart(spread_from(robust=100, tabu=130, neh=160, other=5000))
+    means = chart.data[1::2]
+    assert [each.text for each in means] == [None, None, None, "off the scale "]
+    assert (means[3].x[0], means[3].hovertext) == (chart.layout.xaxis.range[1], "mean 5,050")
+
+
+@pytest.mark.parametrize("draw", OF_SAMPLES[1:])
+def test_one_far_off_outcome_does_not_flatten_the_rest(draw):
+    axis = draw(Distributions({"robust": np.append(np.arange(999.0), 90_000)}, "Loss")).layout.xaxis
+    assert 999 < axis.range[1] < 2200
+    assert axis.title.text == "Loss; cut off, the highest is 90,000"
+
+
+def test_a_far_off_line_does_not_flatten_a_sweep():
+    costs = {"robust": 10, "tabu": 12, "neh": 14, "neh-makespan": 900}
+    rows = [
+        replace(shop.SWEEP[0], value=value, algorithm=name, expected_cost=exactly(cost + 20 * value))
+        for name, cost in costs.items()
+        for value in (0, 0.5)
+    ]
+    axis = trends.sweep_chart(rows, "objective", "alpha", "Penalty").layout.yaxis
+    assert (axis.title.text, axis.range) == ("Penalty; cut off, the highest is 910", pytest.approx((9.16, 25.68)))
 
 
 def test_histograms_share_their_bins_and_give_percentages():
-    chart = distributions.histogram_chart(SAMPLES, "Penalty")
+    chart = distributions.histogram_chart(Distributions(SAMPLES, "Penalty"))
     assert lines(chart.data) == [("Robust", ROBUST), ("Tabu, deterministic", TABU)]
     assert titles(chart) == ("Penalty", "Share of outcomes (%)")
     for trace, shares in zip(chart.data, ([9] + [10] * 9 + [1] + [0] * 9, [75] + [0] * 18 + [25]), strict=True):
@@ -87,12 +145,12 @@ def test_histograms_share_their_bins_and_give_percentages():
 
 def test_a_histogram_gives_shares_of_any_count_and_room_to_one_value():
     for value, ends in ((50.0, [45, 55]), (0.0, [0, 1])):
-        trace = distributions.histogram_chart({"tabu": np.full(7, value)}, "").data[0]
+        trace = distributions.histogram_chart(Distributions({"tabu": np.full(7, value)}, "")).data[0]
         assert (list(trace.x[[0, -1]]), max(trace.y)) == (ends, 100)
 
 
 def test_cumulative_chances():
-    chart = distributions.cumulative_chart({"tabu": np.array([30.0, 10, 70, 20])}, "Penalty")
+    chart = distributions.cumulative_chart(Distributions({"tabu": np.array([30.0, 10, 70, 20])}, "Penalty"))
     assert lines(chart.data) == [("Tabu, deterministic", TABU)]
     assert titles(chart) == ("Penalty", "Chance of this or less (%)")
     (steps,) = chart.data
@@ -101,8 +159,8 @@ def test_cumulative_chances():
 
 @pytest.mark.parametrize("draw", OF_SAMPLES)
 def test_an_axis_of_amounts_goes_below_zero_only_with_its_data(draw):
-    assert draw({"tabu": np.zeros(4)}, "").layout.xaxis.rangemode == "nonnegative"
-    assert draw({"tabu": np.zeros(4), "neh": np.array([-1.0, 3])}, "").layout.xaxis.rangemode == "normal"
+    assert draw(Distributions({"tabu": np.zeros(4)}, "")).layout.xaxis.rangemode == "nonnegative"
+    assert draw(Distributions({"tabu": np.zeros(4), "neh": np.array([-1.0, 3])}, "")).layout.xaxis.rangemode == "normal"
 
 
 @pytest.mark.parametrize(
@@ -113,7 +171,7 @@ def test_an_axis_of_amounts_goes_below_zero_only_with_its_data(draw):
     ],
 )
 def test_the_thumbnail_shows_a_typical_values_density(uncertainty, what, law, end):
-    chart = distributions.uncertainty_chart(uncertainty, PLAN)
+    chart = uncertainty_chart(uncertainty, PLAN)
     curve, width = chart.data[0], end / 81
     assert curve.x == pytest.approx((np.arange(81) + 0.5) * width)
     assert curve.y / width == pytest.approx(law.pdf(curve.x), abs=2e-4)
@@ -121,7 +179,7 @@ def test_the_thumbnail_shows_a_typical_values_density(uncertainty, what, law, en
 
 
 def test_the_thumbnail_of_a_certain_value_is_one_spike():
-    curve = distributions.uncertainty_chart(Uncertainty(alpha=0), PLAN).data[0]
+    curve = uncertainty_chart(Uncertainty(alpha=0), PLAN).data[0]
     assert (curve.x[curve.y != 0], curve.y.sum()) == (pytest.approx([10]), 1)
 
 
@@ -261,5 +319,5 @@ def test_an_axis_of_many_names_is_thinned_and_long_ones_are_cut():
 
 @pytest.mark.parametrize("draw", OF_SAMPLES)
 def test_the_name_of_an_order_and_of_a_currency_stay_text(draw):
-    chart = draw({"<b>": np.arange(4.0)}, "<i>")
+    chart = draw(Distributions({"<b>": np.arange(4.0)}, "<i>"))
     assert (titles(chart)[0], chart.data[-1].name) == ("&lt;i&gt;", "&lt;b&gt;")

@@ -27,7 +27,7 @@ def figures_in(text):
 )
 def test_bars_and_due_marks(by, rows, names, labels):
     chart = gantt_chart(shop.risk(), by)
-    bars, marks, _ = chart.data
+    bars, marks, *_ = chart.data
     assert (list(bars.base), list(bars.x), list(bars.y)) == ([0, 10, 10, 30, 30], [10, 2, 20, 4, 30], rows)
     assert (bars.orientation, chart.layout.barmode, tuple(bars.text)) == ("h", "overlay", labels)
     axis = chart.layout.yaxis

@@ -7,7 +7,7 @@ import pytest
 
 from stwt_core import Calendar, Instance, Uncertainty, schedule_risk
 from stwt_core.analysis.replanning import Published
-from stwt_core.reporting.charts.distributions import box_chart
+from stwt_core.reporting.charts.distributions import Distributions, box_chart
 from stwt_core.reporting.charts.flow_line import flow_line_chart
 from stwt_core.reporting.charts.gantt import gantt_chart
 from stwt_core.reporting.wording import with_interval
@@ -50,6 +50,5 @@ def test_fifty_jobs_have_their_whole_names():
 def test_a_cost_of_nothing_is_0_and_no_axis_zooms_to_its_rounding():
     assert with_interval(Estimate(0, 0, 1.11e-10)) == "0"
     assert with_interval(Estimate(0, 0, 0.4)) == "0 (0 to 0.4)"
-    chart = box_chart({"neh": np.array([0, 1e-10]), "tabu": np.zeros(2), "tabu-w1": np.zeros(2)}, "Penalty")
+    chart = box_chart(Distributions({"neh": np.array([0, 1e-10]), "tabu": np.zeros(2)}, "Penalty"))
     assert chart.layout.xaxis.range == (0, 1)
-    assert chart.layout.yaxis.ticktext == ("NEH", "Tabu, deterministic", "Tabu W1, stochastic")

@@ -9,11 +9,19 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.components.answers import results
-from tests.pages.test_pages import answer, opened, press, text
+from stwt_core import Run
+from stwt_core.search.solving import kernels_ready
+from tests.pages.driving import answer, opened, press, text
 from tests.reporting.small_shop import LOOSE_DATES, SHOP, compared
 from tests.reporting.test_exports_files import MOVED, columns, sheets
 
 SETTINGS = {"uncertainty": "normal-due", "c": 0.25, "scenarios": 400, "copies": 3}
+
+
+@pytest.fixture(autouse=True)
+def compiled():
+    """A page would wait for the searches, which the stand-in for them here never compiles."""
+    kernels_ready(Run(), SHOP)
 
 
 def bare(name):
@@ -79,8 +87,8 @@ def test_after_a_move_the_export_page_and_all_its_files_describe_that_order(monk
 
 def test_stability_shows_the_regret_of_each_order(monkeypatch):
     app = shop("stability", monkeypatch, c=0.0)
-    assert answer(app).startswith("Robust and Tabu are tied for holding up best")
-    assert app.dataframe[0].value["Regret (EUR)"].tolist() == ["0", "0", "100"]
+    assert answer(app).startswith("No sequence here is measurably steadier than another")
+    assert app.dataframe[0].value["Loss against hindsight (EUR)"].tolist() == ["0", "0"]
 
 
 @pytest.mark.parametrize(

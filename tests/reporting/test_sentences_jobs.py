@@ -157,8 +157,8 @@ def test_a_promise_states_how_exact_it_is():
         (Uncertainty(alpha=0.3), "each duration varies by ±30% (one standard deviation)"),
         (LOOSE_DATES, "each due date varies by ±25% (one standard deviation)"),
         # An Erlang value with mean x and rate λ has the deviation √(x / λ).
-        (Uncertainty("erlang-times", lam=4), "a typical duration of 4 days varies by ±25%"),
-        (Uncertainty("erlang-due", lam=4), "a typical due date of 25 days varies by ±10%"),
+        (Uncertainty("erlang-times", lam=4), "a typical duration of 4 days varies by ±25% (λ = 4)"),
+        (Uncertainty("erlang-due", lam=4), "a typical due date of 25 days varies by ±10% (λ = 4)"),
     ],
 )
 def test_the_uncertainty_in_words(uncertainty, words):

@@ -80,9 +80,15 @@ def swept(points):
 @pytest.mark.parametrize(
     ("tabu", "ending"),
     [
-        ((203, 1), "NEH is best, or within noise of it, at 2 of 3 values."),
-        ((203, 4), "NEH and Tabu are tied: each is best, or within noise of it, at 2 of 3 values."),
-        ((200 + 1e-11, 0), "NEH and Tabu are tied: each is best, or within noise of it, at 2 of 3 values."),
+        ((203, 1), "NEH is best, or within noise of it, at 2 of 3 values. Better than NEH: Tabu at 3."),
+        (
+            (203, 4),
+            "NEH and Tabu are tied: each is best, or within noise of it, at 2 of 3 values. Better than NEH: Tabu at 3.",
+        ),
+        (
+            (200 + 1e-11, 0),
+            "NEH and Tabu are tied: each is best, or within noise of it, at 2 of 3 values. Better than NEH: Tabu at 3.",
+        ),
     ],
 )
 def test_a_sweep_counts_wins_by_paired_differences(tabu, ending):

@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -12,7 +13,7 @@ from stwt_core import Instance, SearchOptions, Uncertainty, __version__, evaluat
 from stwt_core.analysis.comparison import Comparison
 from stwt_core.analysis.stability import Stability
 from stwt_core.reporting import tables
-from stwt_core.reporting.frames import as_text
+from stwt_core.reporting.frames import as_text, rounded, table_csv
 from stwt_core.simulation.estimates import Limits, exactly
 from tests import plain
 from tests.reporting import shop
@@ -243,11 +244,6 @@ def test_a_stability_stopped_before_its_first_copy_has_no_figures():
     assert as_text(table).to_numpy().tolist() == [["NEH (paper)", "–", "–", "0", "0", "stopped early", "0"]]
 
 
-def test_copies_table():
-    wanted = {"Copy": [1, 2, 3, 4], "With hindsight": [10, 20, 0, 40], "NEH": [20, 50, 8, 40], "Robust": [8, 24, 2, 40]}
-    assert_table(tables.copies_table(shop.STABILITY), wanted)
-
-
 def test_sweep_table():
     wanted = {
         "Value": [0.3, 0.3, 0.1, 0.1],
@@ -362,5 +358,19 @@ def test_a_stopped_sensitivity_study_says_so(table, rows):
 
 def test_a_stopped_stability_states_its_copies():
     stopped = replace(shop.STABILITY, stopped=True)
-    for table in (tables.stability_table(stopped, PLAN), tables.copies_table(stopped)):
-        assert table.iloc[-1, -2:].to_dict() == {"Status": "stopped early", "Copies made": 4}
+    assert tables.stability_table(stopped, PLAN).iloc[-1, -2:].to_dict() == {
+        "Status": "stopped early",
+        "Copies made": 4,
+    }
+
+
+def test_a_download_is_rounded_as_the_screen_is_unless_it_is_exact():
+    table = pd.DataFrame(
+        {
+            "Expected": [8210.3719, 33.3333, 0.0123456, 1.1e-10, np.nan],
+            "End": [1234.5, 0.1 + 0.2, 1234.75, 7.0, np.nan],
+            "Job": ["1.23456", "B", "C", "D", "E"],
+        }
+    )
+    lines = table_csv(rounded(table)).decode("utf-8-sig").splitlines()[1:]
+    assert lines == ["8210,1234.5,1.23456", "33.3,0.3,B", "0.0123,1234.75,C", "0,7,D", ",,E"]

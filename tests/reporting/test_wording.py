@@ -97,8 +97,8 @@ def test_working_times_as_dates():
         (Uncertainty(alpha=0.25), "each duration varies by ±25% (one standard deviation)"),
         (Uncertainty("normal-due", c=0.05), "each due date varies by ±5% (one standard deviation)"),
         # The medians are 10 and 32, and the share is 1 / √(median · λ).
-        (Uncertainty("erlang-times", lam=2.5), "a typical duration of 10 days varies by ±20%"),
-        (Uncertainty("erlang-due", lam=2), "a typical due date of 32 days varies by ±12.5%"),
+        (Uncertainty("erlang-times", lam=2.5), "a typical duration of 10 days varies by ±20% (λ = 2.5)"),
+        (Uncertainty("erlang-due", lam=2), "a typical due date of 32 days varies by ±12.5% (λ = 2)"),
     ],
 )
 def test_an_uncertainty_in_words(uncertainty, text):

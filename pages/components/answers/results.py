@@ -1,27 +1,36 @@
 """The results that several pages show, each worked out once."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
-from pages.components.display.widgets import across_pages
+from pages.components.display.widgets import across_pages, note_first_figures
 from pages.components.display.work import LONG_SECONDS, computed, is_at_hand
 from pages.components.tab.session import RECOMMENDED, PageInputs
 from stwt_core.analysis.comparison import Comparison, compare, repriced, search_longer
 from stwt_core.analysis.crews import CrewSavings, crew_savings
+from stwt_core.analysis.losses import Loss, losses_of
 from stwt_core.analysis.risk import ScheduleRisk, schedule_risk
-from stwt_core.analysis.stability import DEFAULT_COPIES, Stability, measure_stability
+from stwt_core.analysis.stability import Stability, measure_stability
 from stwt_core.model.instance import Order
 from stwt_core.runtime.running import Run
-from stwt_core.search.algorithms import BY_DUE_DATE, OWN, PUBLISHED, label_of
+from stwt_core.search.algorithms import ALGORITHMS, BY_DUE_DATE, OWN, PUBLISHED, label_of
+from stwt_core.search.kernel_groups import groups_for
+from stwt_core.search.solving import kernels_ready
 from stwt_core.search.support import budgets
+from stwt_core.search.warming import are_compiled
+from stwt_core.simulation.evaluation import evaluate_all
 from stwt_core.simulation.scenarios import scenario_count
 
 _PATIENCE = 15.0  # a page has nothing to show without its comparison, so that starts more readily
 _AT_ONCE = 0.5  # seconds
-_FIRST_SCENARIOS, _FIRST_COPIES = 1000, 12  # for a stand-in
+_FIRST_SCENARIOS = 1000  # for a stand-in
+_PAPERS = tuple(name for name, algorithm in ALGORITHMS.items() if algorithm.origin == "paper")
 _SEARCH = "Search for sequences"
 FIRST_FIGURES = "These are first figures, for the sequences found before. They change once the searches have run again."
+PAPERS_FIRST = "These are the paper's methods. STWT's own, which may do better, join them as soon as they are compiled."
 FIRST_DATES = "These are first dates. A search may still find a better sequence, and the page then changes."
 
 
@@ -51,17 +60,24 @@ def comparison(inputs: PageInputs) -> Comparison:
 
 
 def first_comparison(inputs: PageInputs, *, of_all: bool = False) -> Comparison:
-    """The comparison if it is quick or at hand. Else a stand-in without any search, so that figures show at once.
+    """The comparison if it is quick or at hand. Else a stand-in, so that figures show at once.
 
     That has the sequences found before for these jobs, or else the one by due dates. A page that is `of_all` the
-    algorithms waits rather than show only that. The page must end with `catch_up`.
+    algorithms waits rather than show only that; but while ours are being compiled, it gets the paper's.
+    The page must end with `catch_up`.
     """
     plan, uncertainty, options = inputs.plan, inputs.uncertainty, inputs.options
     earlier: Comparison | None = st.session_state.get("last_comparison")
     if earlier and earlier.instance.jobs != plan.jobs:
         earlier = None
-    is_quick = budgets.comparison_seconds(plan, options, inputs.scenarios) < _AT_ONCE
-    if is_quick or is_at_hand(_SEARCH, _search_key(inputs)) or (of_all and not earlier):
+    seconds = budgets.comparison_seconds(plan, options, inputs.scenarios)
+    is_compiled = are_compiled(groups_for(plan, ALGORITHMS, uncertainty))
+    if (is_compiled and seconds < _AT_ONCE) or is_at_hand(_SEARCH, _search_key(inputs)):
+        return comparison(inputs)
+    if of_all and not is_compiled and seconds <= _PATIENCE:
+        search = partial(compare, plan, uncertainty, options, algorithms=_PAPERS, scenarios=inputs.scenarios)
+        return _stand_in(inputs, "Run the paper's searches", inputs.key, lambda run: search(run=run), PAPERS_FIRST)
+    if of_all and not earlier:
         return comparison(inputs)
     scenarios = min(scenario_count(plan, inputs.scenarios), _FIRST_SCENARIOS)
 
@@ -70,13 +86,24 @@ def first_comparison(inputs: PageInputs, *, of_all: bool = False) -> Comparison:
             return repriced(earlier, plan, uncertainty, options, scenarios, run)
         return compare(plan, uncertainty, options, algorithms=[BY_DUE_DATE], scenarios=scenarios, run=run)
 
-    st.session_state["searching_behind"] = place = st.container()
-    found = computed("Work out first dates", (inputs.key, earlier), unsearched)
+    warning = FIRST_FIGURES if of_all else FIRST_DATES
+    if not of_all and (inputs.draft.published or inputs.draft.order):
+        warning = ""  # the page shows that sequence, whatever a search finds
+    return _stand_in(inputs, "Work out first dates", (inputs.key, earlier), unsearched, warning)
+
+
+def _stand_in(
+    inputs: PageInputs, what: str, key: object, compute: Callable[[Run], Comparison], warning: str
+) -> Comparison:
+    is_greyed = warning in (FIRST_FIGURES, FIRST_DATES)  # the paper's figures will not change
+    st.session_state["searching_behind"] = place = st.container(key="searching_behind" if is_greyed else None)
+    found = computed(what, key, compute)
     if found is None:
         st.stop()
-    if of_all or not (inputs.draft.published or inputs.draft.order):
-        place.warning(FIRST_FIGURES if of_all else FIRST_DATES, icon=":material/hourglass_top:")
-    return replace(found, instance=plan)
+    if warning:
+        place.warning(warning, icon=":material/hourglass_top:")
+        note_first_figures()
+    return replace(found, instance=inputs.plan)
 
 
 def is_stand_in() -> bool:
@@ -90,6 +117,11 @@ def catch_up(inputs: PageInputs) -> None:
         with place:
             comparison(inputs)
         st.rerun()
+
+
+def has_searched_longer(inputs: PageInputs) -> bool:
+    """Whether the comparison has had further rounds, which no other search of this page gets."""
+    return _search_key(inputs)[1] > 0
 
 
 def ask_for_longer_search(inputs: PageInputs) -> None:
@@ -135,11 +167,21 @@ def choose_order(inputs: PageInputs, found: Comparison) -> str:
     return st.selectbox("Sequence", names, format_func=order_label, **across_pages("shown_order"))
 
 
+def await_engine(inputs: PageInputs, *, risk: bool = True) -> None:
+    """Show progress while what schedules this plan, and works out its `risk`, is compiled on a first run."""
+    groups = groups_for(inputs.plan, (), inputs.uncertainty, risk=risk)
+    if not are_compiled(groups):
+        ready = partial(kernels_ready, instance=inputs.plan, algorithms=(), uncertainty=inputs.uncertainty, risk=risk)
+        if not computed("Compile the solver", groups, ready, has_figures=bool):
+            st.stop()
+
+
 def risk(
     inputs: PageInputs, order: Order, what: str = "Simulate the schedule", *, savings: bool = False
 ) -> ScheduleRisk:
     """One order's risk. The page ends here while that waits for its button."""
     plan, seed = inputs.plan, inputs.options.seed
+    await_engine(inputs)
     found = computed(
         what,
         (inputs.key, order),
@@ -165,26 +207,62 @@ def crews(inputs: PageInputs, order: Order) -> CrewSavings | None:
     )
 
 
-def reference_choice() -> tuple[str, str]:
-    """The key of the control, and its default: the paper's reference only for the paper's instances."""
-    usual = "tabu" if st.session_state["plan"] == "taillard" else "iterated-greedy"
-    return f"reference_{usual}", usual
+def named_orders(inputs: PageInputs, found: Comparison) -> dict[str, Order]:
+    """The `available_orders`, each once under its own name."""
+    return {name: order for name, order in available_orders(inputs, found).items() if name != RECOMMENDED}
 
 
-def stability(inputs: PageInputs, found: Comparison, patience: float = LONG_SECONDS) -> Stability | None:
-    """The available orders against hindsight; None while that waits for its button."""
-    copies, chosen = st.session_state.get("copies", DEFAULT_COPIES), st.session_state.get(*reference_choice())
-    copies = min(copies, _FIRST_COPIES) if is_stand_in() else copies
-    orders = {name: order for name, order in available_orders(inputs, found).items() if name != RECOMMENDED}
+def _stability_work(inputs: PageInputs, found: Comparison, of_paper: bool) -> tuple[str, tuple, str]:
+    """The text of its button, its key, and the search that has the hindsight."""
+    key = inputs.key, named_orders(inputs, found), inputs.copies
+    return ("Measure the paper's Δ", key, "tabu") if of_paper else ("Measure stability", key, "iterated-greedy")
+
+
+def stability(
+    inputs: PageInputs, found: Comparison, patience: float = LONG_SECONDS, *, of_paper: bool = False
+) -> Stability | None:
+    """The orders against our hindsight, or against that `of_paper`; None while that waits for its button."""
+    what, key, reference = _stability_work(inputs, found, of_paper)
+    plan, orders, copies = inputs.plan, named_orders(inputs, found), inputs.copies
     return computed(
-        "Measure stability",
-        (inputs.key, orders, copies, chosen),
+        what,
+        key,
         lambda run: measure_stability(
-            inputs.plan, orders, inputs.uncertainty, inputs.options, copies=copies, reference=chosen, run=run
+            plan, orders, inputs.uncertainty, inputs.options, copies=copies, reference=reference, run=run
         ),
-        budgets.stability_seconds(inputs.plan, inputs.options, copies, chosen),
+        budgets.stability_seconds(plan, inputs.options, copies, reference),
         patience,
+        has_figures=lambda measured: measured.copies,
     )
+
+
+def stability_for_files(inputs: PageInputs, found: Comparison, patience: float) -> Stability | None:
+    """The paper's if that is quick or at hand, and else ours."""
+    what, key, reference = _stability_work(inputs, found, of_paper=True)
+    is_quick = budgets.stability_seconds(inputs.plan, inputs.options, inputs.copies, reference) <= patience
+    return stability(inputs, found, patience, of_paper=is_quick or is_at_hand(what, key))
+
+
+def losses(inputs: PageInputs, found: Comparison, measured: Stability) -> dict[str, Loss] | None:
+    """What each order loses against hindsight, the steadiest first."""
+    evaluations = {name: found.evaluations[name] for name in found.ranking}
+    if own := {name: order for name, order in measured.orders.items() if name not in evaluations}:
+        simulated = computed(
+            "Simulate your sequences",
+            (inputs.key, own),
+            lambda run: evaluate_all(
+                inputs.plan,
+                list(own.values()),
+                inputs.uncertainty,
+                scenarios=inputs.scenarios,
+                seed=inputs.options.seed,
+                run=run,
+            ),
+        )
+        if simulated is None:
+            return None
+        evaluations |= dict(zip(own, simulated, strict=True))
+    return losses_of(measured, evaluations)
 
 
 def confidence() -> float:

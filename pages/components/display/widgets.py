@@ -13,13 +13,14 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from stwt_core.reporting.charts.style import CONFIG
-from stwt_core.reporting.frames import as_text, merged, table_csv
+from stwt_core.reporting.frames import as_text, merged, rounded, table_csv
 from stwt_core.reporting.own_words import heading_of, in_own_words
 
 # Streamlit turns these into links, icons and arrows even when they are escaped.
 _REWRITTEN = re.compile(r"(:(?=\S)|@|www(?=\.)|-(?=[->])|<(?=[-=])|[>~](?==))", re.IGNORECASE)
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 STOPPED = "Stopped early: this is what was found so far."
+NOTHING_YET = "Stopped before anything was finished, so there is nothing to show of it."
 _MOST_PROBLEMS = 50
 _ROWS_IN_FULL = 30
 _ROW_PIXELS = 31
@@ -54,7 +55,8 @@ def own_label(text: str) -> str:
 
 def file_name(name: str) -> str:
     """Such as housing-site_report_2027-04-05.html."""
-    plan, path = re.sub(r"[\W_]+", "-", st.session_state["shown_plan"].name).strip("-").lower()[:60], PurePath(name)
+    subject, path = st.session_state.get("file_subject") or st.session_state["shown_plan"].name, PurePath(name)
+    plan = re.sub(r"[\W_]+", "-", subject).strip("-").lower()[:60]
     return f"{plan or 'plan'}_{path.stem}_{date.today()}{path.suffix}"
 
 
@@ -103,13 +105,17 @@ def table(
     helps: dict[str, str] | None = None,
     hidden: Sequence[str] = (),
     wraps: bool = False,
+    rows: Sequence[bool] | None = None,
+    has_download: bool = True,
 ) -> DeltaGenerator:
     """A table, and the row below it that holds its CSV download. `helps` explains columns by how they begin.
 
-    The `hidden` columns are only in the download. A table that `wraps` goes on below itself where a laptop's
-    screen would clip it.
+    The `hidden` columns are only in the download, and so are the `rows` marked False. A table that `wraps` goes on
+    below itself where a laptop's screen would clip it.
     """
     shown = as_text(frame) if len(frame) <= _ROWS_IN_FULL else merged(frame)
+    if rows is not None:
+        shown = shown[list(rows)]
     columns: dict[str, Any] = {}
     for column in shown.columns:
         hint = next((text for start, text in (helps or {}).items() if column.startswith(start)), None)
@@ -132,7 +138,8 @@ def table(
             placeholder="–",
         )
     with (buttons := st.container(horizontal=True, vertical_alignment="center", gap="medium")):
-        download(frame, name)
+        if has_download:
+            download(frame, name)
     return buttons
 
 
@@ -156,19 +163,31 @@ def note_stop() -> None:
     st.session_state["shows_stopped_work"] = True
 
 
-def forget_stops() -> None:
-    """Begin a run of a page that shows no stopped work yet."""
-    st.session_state["shows_stopped_work"] = False
+def name_files_after(subject: str) -> None:
+    """From here on, this run of the page offers files that are about `subject`, and not about the plan."""
+    st.session_state["file_subject"] = subject
+
+
+def note_first_figures() -> None:
+    """From here on, this run of the page shows figures that a search may still change."""
+    st.session_state["shows_first_figures"] = True
+
+
+def forget_marks() -> None:
+    """Begin a run of a page that shows the plan, and no stopped work or first figures yet."""
+    st.session_state.update(shows_stopped_work=False, shows_first_figures=False, file_subject=None)
 
 
 def download(frame: pd.DataFrame, name: str, label: str = "Download as CSV") -> None:
-    """A button for a table as CSV, marked if the page shows stopped work."""
+    """A button for a table as CSV, rounded as on the screen. It is marked if the figures are not final."""
     decimal_comma, stopped = st.session_state["decimal_comma"], st.session_state["shows_stopped_work"]
     if stopped and "Status" not in frame:
         frame = frame.assign(Status="stopped early")
+    if st.session_state["shows_first_figures"] and "Status" not in frame:
+        frame = frame.assign(Status="first figures, before the search had ended")
     st.download_button(
         label,
-        lambda: table_csv(frame, decimal_comma=decimal_comma),
+        lambda: table_csv(rounded(frame), decimal_comma=decimal_comma),
         file_name(f"{name}-stopped.csv" if stopped else f"{name}.csv"),
         "text/csv",
         key=f"download_{name}",

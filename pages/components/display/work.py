@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from pages.components.display.widgets import STOPPED, escape_markdown, note_stop, problems
+from pages.components.display.widgets import NOTHING_YET, STOPPED, escape_markdown, note_stop, problems
 from stwt_core.model.errors import OUT_OF_MEMORY, InputError
 from stwt_core.runtime.running import Run, duration, is_done
 from stwt_core.runtime.store import Store
@@ -67,11 +67,18 @@ def store() -> Store:
 
 
 def computed(
-    what: str, key: object, compute: Callable[[Run], T], seconds: float = 0.0, patience: float = LONG_SECONDS
+    what: str,
+    key: object,
+    compute: Callable[[Run], T],
+    seconds: float = 0.0,
+    patience: float = LONG_SECONDS,
+    *,
+    has_figures: Callable[[T], object] = lambda _: True,
 ) -> T | None:
     """`compute`'s result for `key`, or None while it waits for its button. `what` is that button's text.
 
     It waits if `seconds`, the guess of its time, is above `patience` and it was not done before.
+    After a stop, a result that `has_figures` denies is None too.
     """
     jobs: dict[str, _Job] = st.session_state.setdefault("jobs", {})
     place, job = st.empty(), jobs.get(what)
@@ -94,10 +101,12 @@ def computed(
         problems("This cannot be worked out.", error.problems)
         return None
     if job.run.stop.is_set():
-        note_stop()
         with place.container(horizontal=True, vertical_alignment="center"):
-            st.warning(STOPPED)
+            st.warning(STOPPED if has_figures(result) else NOTHING_YET)
             st.button("Run it in full", key=f"again_{what}", on_click=_restart, args=(what, compute))
+        if not has_figures(result):
+            return None
+        note_stop()
     elif seconds > _QUIET_SECONDS and not job.is_noted:
         store().put(("done", what, key), True)
         job.is_noted = True

@@ -1,4 +1,4 @@
-"""Stating spreads, ranges and setbacks, and learning them from records."""
+"""Stating spreads, ranges and setbacks."""
 
 from typing import Any
 
@@ -6,62 +6,16 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from pages.components.display.widgets import answer, caption, chart, own_words, problems, table
+from pages.components.display.widgets import caption, own_words
 from pages.components.editing.line_forms import apply_edit
 from pages.components.tab.session import PageInputs
-from stwt_core.analysis.calibration import Calibration, calibrate
 from stwt_core.model.durations import durations_of
-from stwt_core.model.errors import InputError
-from stwt_core.model.history import FEWEST_RECORDS, Records
 from stwt_core.model.instance import Floats, Instance
 from stwt_core.model.uncertainty import USUAL_ALPHA, Uncertainty
-from stwt_core.reading.records import read_records
-from stwt_core.reporting import calibration
 from stwt_core.reporting.operations import step_texts
-from stwt_core.reporting.wording import counted, time_unit
+from stwt_core.reporting.wording import time_unit
 
 _MOST_ROWS = 3000
-
-
-def show_learning(inputs: PageInputs) -> None:
-    """Learn spreads from records, and offer to plan with them."""
-    draft, records = inputs.draft, Records.finished_in(inputs.plan)
-    label = "A table of past work with the columns planned and actual, and perhaps stage and project"
-    file = st.file_uploader(label, key="records")
-    own = f"This plan's own finished operations count too: {counted(len(records), 'record')}."
-    if not file and len(records) < FEWEST_RECORDS:
-        caption(f"{own} It takes at least {FEWEST_RECORDS} to learn from.")
-        return
-    try:
-        read, notes = read_records((file.name, file.getvalue())) if file else (None, [])
-        with st.spinner("Testing on records that are left out"):
-            found = _calibrated(
-                records if read is None else read + records,
-                (file and file.file_id, inputs.plan.digest),
-                inputs.uncertainty.alpha,
-            )
-    except InputError as error:
-        problems("Nothing can be learned from this.", error.problems)
-        return
-
-    def use() -> None:
-        draft.learn(found.history)
-        st.session_state.update(uncertainty="history", scale=1.0)
-
-    answer(calibration.calibration_verdict(found))
-    is_used = inputs.uncertainty.kind == "history" and draft.history == found.history
-    st.button("In use" if is_used else "Plan with what was learned", type="primary", on_click=use, disabled=is_used)
-    if found.tested:
-        table(calibration.back_test_table(found), "back_test")
-    caption(" ".join([calibration.back_test_note(found), own, *notes]))
-    chart(calibration.ratio_chart(found), "ratios")
-
-
-def _calibrated(records: Records, key: object, alpha: float) -> Calibration:
-    known = st.session_state.get("calibration")
-    if known is None or known[0] != (key, alpha):
-        known = st.session_state["calibration"] = (key, alpha), calibrate(records, alpha)
-    return known[1]
 
 
 def _factors(uncertainty: Uncertainty) -> dict[str, float]:

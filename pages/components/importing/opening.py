@@ -26,7 +26,8 @@ from pages.components.importing.uploading import (
 )
 from pages.components.navigation import page
 from pages.components.state.upload import Upload
-from pages.components.tab.session import FILE, open_project
+from pages.components.tab.arriving import home_of
+from pages.components.tab.session import FILE, current_draft, open_project
 from stwt_core.model.errors import AmbiguousInputError
 from stwt_core.model.instance import Instance
 from stwt_core.model.workcalendar import Calendar
@@ -115,7 +116,9 @@ def _show_import(upload: Upload) -> None:
         problems(f"{name} cannot be read. The plan in use stays as it is.", list(map(without_flags, error.problems)))
     elif reading and upload.is_accepted:
         st.success(f"**{name} is now the plan in use.**{_listed(reading)}")
-        st.page_link(page("overview"), label="**Go on to the overview of this plan**", icon=":material/arrow_forward:")
+        home = home_of(current_draft())
+        label = "**Go on to its week**" if home == "week" else "**Go on to find its best sequence**"
+        st.page_link(page(home), label=label, icon=":material/arrow_forward:")
     elif reading:
         _show_result(upload, reading)
     if not upload.is_accepted:

@@ -31,11 +31,13 @@ class SavedAs:
 class Draft:
     """`order` is the user's own order, by names. `search` also holds options that the sidebar has no control for.
 
+    `original` is the data of the file or example, from before any edit in this tab or an earlier one.
     Pages read its fields, and change them only through its methods.
     `serial` tells a tab's drafts apart, and `revision` rises whenever the widgets must be drawn afresh.
     """
 
     opened: Project
+    original: Instance = field(init=False)
     instance: Instance = field(init=False)
     machine_weights: dict[str, float] = field(init=False)
     job_priorities: dict[str, float] = field(init=False)
@@ -51,11 +53,18 @@ class Draft:
     uncertainty: Uncertainty = field(init=False)
     scenarios: int | None = field(init=False)
     saved_as: SavedAs | None = None
+    is_unsaved_import: bool = False
     serial: int = 0
     revision: int = 0
 
     def __post_init__(self) -> None:
+        self.original = self.opened.instance
         self.reset()
+
+    def open_other_data(self, instance: Instance) -> None:
+        """Take other data for the same jobs and machines as what was opened. The multipliers stay."""
+        self.opened = replace(self.opened, instance=instance)
+        self.instance = self.original = instance
 
     def reset(self) -> None:
         """Drop every change since the plan was opened."""
@@ -109,13 +118,35 @@ class Draft:
         return Adjustments(dict(self.machine_weights), dict(self.job_priorities), self.due_factor)
 
     @property
+    def is_edited(self) -> bool:
+        """Whether its data differ from the `original`."""
+        now, then = ((plan.digest, plan.jobs, plan.machines) for plan in (self.instance, self.original))
+        return now != then
+
+    @property
     def is_changed(self) -> bool:
-        """Whether its data, multipliers or own order differ from those opened."""
-        opened = self.opened
-        return self.instance is not opened.instance or (self.adjustments, self.order) != (
-            opened.adjustments,
-            opened.order,
-        )
+        """Whether it has edits, multipliers or an own order. A reload does not alter that."""
+        return self.is_edited or self.adjustments != Adjustments() or self.order is not None
+
+    @property
+    def before_edits(self) -> Project:
+        """A new project's first version: an example that was edited begins as the example."""
+        if not self.is_edited:
+            return self.project
+        multipliers = self.adjustments.carried_over(self.instance, self.original)
+        search = replace(self.search, start=None)
+        return Project(self.original, self.project.uncertainty, search, self.scenarios, multipliers)
+
+    @property
+    def is_simple(self) -> bool:
+        """Whether it is the paper's problem, with no dates and nothing handed out."""
+        return self.instance.is_paper_model and self.instance.calendar is None and self.published is None
+
+    @property
+    def has_a_week(self) -> bool:
+        """Whether it has dates, and is a shop or under way: its planner comes for the week, not for a sequence."""
+        plan = self.instance
+        return plan.calendar is not None and (plan.is_shop or plan.as_of is not None or self.published is not None)
 
     @property
     def has_own_data(self) -> bool:
@@ -206,6 +237,7 @@ class Draft:
         self.job_priorities = dict(carried.job_priorities) if priorities is None else priorities
         now = instance.names_since(earlier)
         self.published = self.published and self.published.renamed(now, instance.names_since(earlier, "machine"))
+        self.history = self.history and self.history.renamed(instance.names_since(earlier, "machine"))
         self.pinned = tuple(now[job] for job in self.pinned if job in now)
         if self.order is not None:
             self.order = _carried_over(self.order, earlier, instance)

@@ -10,9 +10,9 @@ from stwt_core.analysis.remedies.advice import Outcome
 from stwt_core.analysis.replanning import Published
 from stwt_core.model.errors import InputError
 from stwt_core.model.instance import Instance
-from stwt_core.projects.database import PUBLISHED, ConflictError, Database, StorageError, new_key
+from stwt_core.projects.database import OPENED, PUBLISHED, ConflictError, Database, StorageError, new_key
 from stwt_core.projects.project import Project
-from stwt_core.projects.versions import first_readable, read_version, undo_path, what_changed
+from stwt_core.projects.versions import first_readable, project_as_opened, read_version, undo_path, what_changed
 
 FILE = "file"  # among the drafts: the user's project
 _EXAMPLE, _UNSAVED = 0, -1  # in place of a version
@@ -37,6 +37,8 @@ class Workspace:
     notices: list[str] = field(default_factory=list)
     database: Database = field(default_factory=Database)
     browser: str = field(default_factory=new_key)
+    has_projects: bool = False
+    _variants: dict[Hashable, Hashable] = field(default_factory=dict)
     _last_serial: int = 0
     _shows_example: bool = False
 
@@ -51,15 +53,27 @@ class Workspace:
             raise InputError("This plan has not been saved yet.")
         return self.draft.saved_as
 
-    def view_example(self, key: Hashable, build: Callable[[], Instance]) -> Draft:
-        """The draft of an example. Other examples are kept only if they hold the user's work."""
+    def view_example(self, key: Hashable, build: Callable[[], Instance], variant: Hashable = None) -> Draft:
+        """The draft of an example. Other examples are kept only if they hold the user's work.
+
+        Another `variant` has other data for the same jobs and machines, and keeps the multipliers.
+        """
         for other, draft in list(self.drafts.items()):
             if other not in (key, FILE) and not draft.is_changed:
                 del self.drafts[other]
         if key not in self.drafts:
             self.drafts[key] = self._new_draft(Project(build()))
-        self._shows_example = True
+        elif self._variants[key] != variant:
+            self.drafts[key].open_other_data(build())
+        self._variants[key], self._shows_example = variant, True
         return self.drafts[key]
+
+    def last_project(self) -> str | None:
+        """The key of the project that this browser opened last, if one can be found."""
+        try:
+            return self.database.last_visited(self.browser)
+        except StorageError:  # an example needs no database, and the Projects page names the fault
+            return None
 
     def return_to_project(self) -> bool:
         """Whether an example was shown meanwhile, so that the sidebar no longer holds the project's settings."""
@@ -75,7 +89,7 @@ class Workspace:
         """Begin a new project, or the open one's next version if the file `renews` it."""
         saved_as = self.draft.saved_as if renews else None
         self._show(project)
-        self.draft.saved_as = saved_as
+        self.draft.saved_as, self.draft.is_unsaved_import = saved_as, renews
 
     def open(self, key: str) -> None:
         """Open a saved project at its latest version that is not damaged."""
@@ -121,18 +135,22 @@ class Workspace:
 
     def save_as_new(self) -> None:
         """Let the next save begin a project of its own."""
-        self.draft.saved_as = None
+        self.draft.saved_as, self.draft.original = None, self.draft.instance
 
     def save(self) -> None:
         """Write the draft if it has changed. Raises `ConflictError` if another tab has saved since this one."""
         draft, project = self.draft, self.draft.project
         saved = draft.saved_as
         if saved is None:
-            key = self.database.create(project.instance.name, project.to_bytes(), "Opened")
-            draft.saved_as = SavedAs(key, 1, project)
+            first = draft.before_edits
+            key = self.database.create(first.instance.name, first.to_bytes(), OPENED)
+            draft.saved_as = SavedAs(key, 1, first)
             self._note_visit(key)
+            if first != project:
+                self._write(1, what_changed(first, project))
         elif project != saved.project:
-            self._write(saved.version, what_changed(saved.project, project))
+            what = what_changed(saved.project, project)
+            self._write(saved.version, f"{OPENED} a file. {what}" if draft.is_unsaved_import else what)
         elif self.database.head(saved.key) != saved.version:
             raise ConflictError("This project was changed or deleted in another tab.")
 
@@ -204,7 +222,7 @@ class Workspace:
     def _write(self, based_on: int, what: str) -> None:
         saved, project = self._saved, self.draft.project
         saved.version = self.database.save(saved.key, based_on, project.instance.name, project.to_bytes(), what)
-        saved.project = project
+        saved.project, self.draft.is_unsaved_import = project, False
 
     def _restore(self, project: Project, version: int, head: int) -> None:
         key, name, what = self._saved.key, project.instance.name, "Went back to an earlier version"
@@ -221,8 +239,10 @@ class Workspace:
     def _show_saved(self, project: Project, key: str, version: int) -> None:
         self._show(project)
         self.draft.saved_as = SavedAs(key, version, self.draft.project, is_just_opened=True)
+        self.draft.original = (project_as_opened(self.database, key, version) or project).instance
 
     def _note_visit(self, key: str) -> None:
+        self.has_projects = True
         try:
             self.database.note_visit(self.browser, key)
         except StorageError:  # a full disk must not keep a project from opening

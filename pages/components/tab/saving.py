@@ -37,15 +37,11 @@ def delete() -> None:
 
 
 def before_the_page() -> None:
-    """Open the project of a link, give a project its settings back, and make a project of an edited example."""
-    is_new = "session" not in st.session_state
-    workspace = session()
-    if is_new and (key := st.query_params.get("project")):
-        load(workspace.open, key)
-    draft = current_draft()
+    """Give a project its settings back, and make a project of an edited example."""
+    workspace, draft = session(), current_draft()
     if st.session_state["plan"] == FILE:
         if workspace.return_to_project():
-            settings.adopt(draft.uncertainty, draft.search, draft.scenarios)
+            settings.adopt(draft.project)
     elif draft.has_own_data:
         workspace.make_project_of(draft)
         st.session_state["plan"] = FILE

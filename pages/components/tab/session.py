@@ -29,6 +29,7 @@ class PageInputs:
     uncertainty: Uncertainty
     options: SearchOptions
     scenarios: int | None
+    copies: int
 
     @property
     def key(self) -> tuple:
@@ -50,6 +51,7 @@ def session() -> Workspace:
     """This tab's state, begun from the URL."""
     if "session" not in st.session_state:
         st.session_state["session"] = fresh = Workspace(browser=browser_key())
+        fresh.has_projects = fresh.last_project() is not None
         ignored = settings.read_url()
         if st.session_state["plan"] == FILE:
             st.session_state["plan"] = settings.SETTINGS["plan"].default
@@ -70,7 +72,7 @@ def current_draft() -> Draft:
     if chosen != "taillard":
         return workspace.view_example(chosen, lambda: open_example(chosen).instance)
     name, seed, weights = state["instance"], state["data_seed"], tuple(state["weight_range"])
-    return workspace.view_example((name, seed, weights), lambda: taillard(name, seed=seed, weight_range=weights))
+    return workspace.view_example(name, lambda: taillard(name, seed=seed, weight_range=weights), (seed, weights))
 
 
 def current_inputs() -> PageInputs:
@@ -78,9 +80,8 @@ def current_inputs() -> PageInputs:
     draft = current_draft()
     plan = draft.adjustments.apply(draft.instance)
     options = settings.current_options(draft.search)
-    return PageInputs(
-        draft, plan, settings.current_uncertainty(plan, draft.history), options, st.session_state["scenarios"]
-    )
+    uncertainty = settings.current_uncertainty(plan, draft.history)
+    return PageInputs(draft, plan, uncertainty, options, st.session_state["scenarios"], st.session_state["copies"])
 
 
 def open_project(project: Project, *, has_settings: bool = False, renews: bool = False) -> None:
@@ -92,19 +93,20 @@ def open_project(project: Project, *, has_settings: bool = False, renews: bool =
 def show_project(*, has_settings: bool) -> None:
     """Turn the pages to the project that was just opened. Without settings of its own, it gets the sidebar's."""
     if has_settings:
-        draft = session().draft
-        settings.adopt(draft.uncertainty, draft.search, draft.scenarios)
+        settings.adopt(session().draft.project)
     st.session_state.update(plan=FILE, shown_order=None, second_order="none")
 
 
 def keep_in_url(draft: Draft) -> None:
     """Write the link: a saved project's key, or else the settings and multipliers."""
     if draft.saved_as:  # its settings are saved with it, and an older link must not bring older ones back
-        settings.write_url({"project": draft.saved_as.key}, only=["decimal_comma"])
+        settings.write_url({"project": draft.saved_as.key}, only=settings.NOT_IN_A_PROJECT)
         return
     more = {"due_factor": settings.as_text(draft.due_factor)} if draft.due_factor != 1 else {}
     if draft.machine_weights:
         more["weights"] = settings.as_text([draft.machine_weights.get(name, 1) for name in draft.instance.machines])
+    if session().has_projects:  # a bare link would lead to the last of them
+        more["plan"] = st.session_state["plan"]
     settings.write_url(more)
 
 

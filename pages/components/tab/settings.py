@@ -7,15 +7,19 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
+from stwt_core.analysis.stability import DEFAULT_COPIES
 from stwt_core.model.generate import TAILLARD
 from stwt_core.model.history import History
 from stwt_core.model.instance import Instance
 from stwt_core.model.uncertainty import KINDS, Uncertainty, paper_lambda
-from stwt_core.projects.sources import EXAMPLES
+from stwt_core.projects.project import Project
+from stwt_core.projects.sources import EXAMPLES, OPENING_EXAMPLE
 from stwt_core.search.options import SearchOptions
 
 MAX_SEED = 10**9
 MAX_SCENARIOS = 200_000
+MAX_COPIES = 2000
+NOT_IN_A_PROJECT = ("paper_lambda", "copies", "decimal_comma")  # so its link carries them
 
 
 class Setting(NamedTuple):
@@ -50,7 +54,7 @@ def _weight_range(text: str) -> tuple[int, int]:
 
 
 SETTINGS = {
-    "plan": Setting("site", _among((*EXAMPLES, "taillard", "file"))),
+    "plan": Setting(OPENING_EXAMPLE, _among((*EXAMPLES, "taillard", "file"))),
     "instance": Setting("ta001", _among(TAILLARD)),
     "data_seed": Setting(0, within(0, MAX_SEED, int)),
     "weight_range": Setting((1, 10), _weight_range),
@@ -70,14 +74,20 @@ SETTINGS = {
     "effort": Setting(1.0, within(0.01, 64)),
     "seed": Setting(0, within(0, math.inf, int)),
     "scenarios": Setting(None, within(2, MAX_SCENARIOS, int)),
+    "copies": Setting(DEFAULT_COPIES, within(2, MAX_COPIES, int)),
     "decimal_comma": Setting(False, _flag),
 }
+
+
+def names_in_url() -> set[str]:
+    """Those of the link's parameters that are ours."""
+    return set(st.query_params) & {*SETTINGS, "weights", "due_factor", "project"}
 
 
 def read_url() -> list[str]:
     """Take a new session's settings from the URL. Returns the names whose values are nonsense."""
     ignored = []
-    if st.query_params.keys() & {*SETTINGS, "weights", "due_factor"}:  # release 1.0 left its default out of links
+    if names_in_url() - {"project"}:  # release 1.0 left its default out of links
         st.session_state.setdefault("plan", "road")
     for name, setting in SETTINGS.items():
         st.session_state.setdefault(name, setting.default)
@@ -110,7 +120,7 @@ def current_uncertainty(plan: Instance, history: History | None) -> Uncertainty:
     """The uncertainty that the sidebar describes, for this plan."""
     state = st.session_state
     more = {name: state[name] for name in ("scale", "triangular", "correlation", "due_dates_too")}
-    rate = min(paper_lambda(plan), 1e12) if state["paper_lambda"] else state["lambda"]
+    rate = _rate_by_rule(plan) if state["paper_lambda"] else state["lambda"]
     return Uncertainty(
         state["uncertainty"],
         state["alpha"],
@@ -123,6 +133,10 @@ def current_uncertainty(plan: Instance, history: History | None) -> Uncertainty:
     )
 
 
+def _rate_by_rule(plan: Instance) -> float:
+    return min(paper_lambda(plan), 1e12)
+
+
 def current_options(saved: SearchOptions) -> SearchOptions:
     """`saved` holds what a project file set and the sidebar has no control for."""
     state = st.session_state
@@ -130,13 +144,15 @@ def current_options(saved: SearchOptions) -> SearchOptions:
     return replace(saved, seed=state["seed"], effort=state["effort"], cvar=cvar)
 
 
-def adopt(uncertainty: Uncertainty, options: SearchOptions, scenarios: int | None) -> None:
+def adopt(project: Project) -> None:
     """Take a project's settings. Call it before the sidebar is drawn."""
+    uncertainty, options = project.uncertainty, project.options
+    follows_rule = st.session_state["paper_lambda"] and uncertainty.lam == _rate_by_rule(project.plan)
     st.session_state.update(
         {
             "uncertainty": uncertainty.kind,
             "lambda": uncertainty.lam,
-            "paper_lambda": False,
+            "paper_lambda": follows_rule,
             **{name: getattr(uncertainty, name) for name in ("alpha", "c", "beta", "scale", "correlation")},
             **{name: bool(getattr(uncertainty, name)) for name in ("triangular", "due_dates_too")},
             "w2_variance": bool(uncertainty.w2_variance),
@@ -144,14 +160,14 @@ def adopt(uncertainty: Uncertainty, options: SearchOptions, scenarios: int | Non
             "cvar_percent": float(f"{100 * (options.cvar or 0.1):.14g}"),
             "effort": options.effort,
             "seed": options.seed,
-            "scenarios": scenarios,
+            "scenarios": project.scenarios,
         }
     )
 
 
-def steps(name: str, usual: Sequence[float], label: Callable[[float], str]) -> list[float]:
+def steps(present: float, usual: Sequence[float], label: Callable[[float], str]) -> list[float]:
     """A slider's steps with the present value. Streamlit tells steps apart by label, so it displaces its like."""
-    return sorted({label(step): step for step in (*usual, st.session_state[name])}.values())
+    return sorted({label(step): step for step in (*usual, present)}.values())
 
 
 def top(name: str, usual: float) -> Any:

@@ -22,7 +22,7 @@ _MOST_LABELLED = 1500
 _LETTER_PIXELS, _BESIDE_THE_PLOT = 6, 220
 _MOST_ROOMY_ROWS = 60
 _MOST_PIXELS = 120 + 26 * _MOST_ROOMY_ROWS
-_FEW_JOBS = 20  # up to here, names fit along their bars, and the axis is near
+_MOST_CUT = 0.1  # the share of names that may be cut short along their bars, before all stand upright
 _MOST_UPRIGHT_LETTERS = 14
 _MOST_IN_KEY = 12
 _MOST_RANGES_BY_MACHINE = 40
@@ -145,8 +145,8 @@ def gantt_chart(
             *closed_hours(line, lanes, by_job, span),
             *material_waits(line, names, rows, by_job),
             *return_visits(line, names, rows),
+            *(_names_beside(line, span) if by_job and len(jobs) <= _MOST_ROOMY_ROWS else []),
             *baseline_bars(line, lanes, by_job, baseline),
-            *(_names_beside(line, span) if by_job and _FEW_JOBS < len(jobs) <= _MOST_ROOMY_ROWS else []),
         ],
         line.axis(span),
         rows_axis(labels),
@@ -160,9 +160,9 @@ def gantt_chart(
 
 def _upright_letters(names: list[str], room: list[float], lanes: int) -> int:
     """How many letters a bar has room for if names stand upright; 0 where they read better along it."""
-    lengths = list(map(len, names))
-    letters = min(max(lengths) + 1, _MOST_UPRIGHT_LETTERS, (_MOST_PIXELS - 120) // (10 * lanes))
-    is_cramped = len(set(names)) > _FEW_JOBS and np.median(room) < min(float(np.median(lengths)), letters)
+    lengths = np.array(list(map(len, names)))
+    letters = min(int(lengths.max()) + 1, _MOST_UPRIGHT_LETTERS, (_MOST_PIXELS - 120) // (10 * lanes))
+    is_cramped = np.mean(np.array(room) < np.minimum(lengths, letters)) > _MOST_CUT
     return letters if is_cramped else 0
 
 
@@ -170,6 +170,8 @@ def _names_beside(line: Timeline, span: tuple[float, float]) -> list[dict[str, A
     """Each job's name before its first bar, where that is far from the axis."""
     _, firsts = np.unique(line.table.position, return_index=True)
     far = firsts[line.start[firsts] > span[0] + 0.2 * (span[1] - span[0])]
+    if not len(far):
+        return []
     texts = [f"{_name_label(line.table.job_name[row], 24)} " for row in far]
     look = {"mode": "text", "textposition": "middle left", "textfont": {"size": 11}, "hoverinfo": "skip"}
     return [

@@ -1,6 +1,6 @@
 """Figures against time, a parameter, a stress or a plan's size."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,8 @@ import plotly.graph_objects as go
 from stwt_core.analysis.study import StudyRow
 from stwt_core.analysis.sweeps import PARAMETERS, SweepRow
 from stwt_core.analysis.wrong_assumptions import RegretRow, StressRow
-from stwt_core.model.instance import Instance
+from stwt_core.model.instance import Floats, Instance
+from stwt_core.reporting.charts.outliers import cut_axis, range_without_outliers
 from stwt_core.reporting.charts.style import (
     HEAT_SCALE,
     amount_axis,
@@ -58,8 +59,14 @@ def sweep_chart(rows: Sequence[SweepRow], field: str, parameter: str, title: str
         line["marker"] = marker | {"symbol": [hollow if missing_bound(points[x]) else filled for x in at]}
         traces += [series(name) | band | look, series(name) | line]
     ticks = {"tickvals": at, "ticktext": list(map(number, at)), "type": "log" if parameter == "lambda" else "linear"}
-    y = amount_axis(title, (trace["y"] for trace in traces))
+    y = _axis_without_outliers(title, [trace["y"] for trace in traces[1::2]], (trace["y"] for trace in traces))
     return figure(traces, titled(PARAMETERS[parameter].label, **ticks), y, 380)
+
+
+def _axis_without_outliers(title: str, by_series: list[Floats], drawn: Iterable[Floats]) -> dict[str, Any]:
+    reaches = [(float(values.min()), float(values.max())) for values in by_series]
+    highest = max(high for _, high in reaches)
+    return cut_axis(amount_axis(title, drawn), range_without_outliers(reaches, highest), highest)
 
 
 def regret_chart(rows: Sequence[RegretRow], symbol: str, plan: Instance) -> go.Figure:
@@ -90,7 +97,7 @@ def regret_chart(rows: Sequence[RegretRow], symbol: str, plan: Instance) -> go.F
 
 
 def stress_chart(rows: Sequence[StressRow], field: str, title: str) -> go.Figure:
-    """`field` is "expected_cost" or "p95"."""
+    """`field` is "objective" or "p95"."""
     traces = []
     for name in dict.fromkeys(row.algorithm for row in rows):
         own = [row for row in rows if row.algorithm == name]
@@ -106,7 +113,8 @@ def stress_chart(rows: Sequence[StressRow], field: str, title: str) -> go.Figure
                 "marker": {"color": colour(name)},
             }
         )
-    y = amount_axis(title, (trace["y"] for trace in traces))
+    bars = [np.append(trace["y"], 0) for trace in traces]
+    y = _axis_without_outliers(title, bars, bars)
     return figure(traces, {"type": "category"}, y, barmode="group")
 
 

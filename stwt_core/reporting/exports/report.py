@@ -13,7 +13,13 @@ from stwt_core.analysis.remedies.advice import Advice
 from stwt_core.analysis.risk import ScheduleRisk
 from stwt_core.reporting import tables
 from stwt_core.reporting.assignments import assignment_table, assignments_note
-from stwt_core.reporting.charts.distributions import box_chart, cumulative_chart, penalty_samples
+from stwt_core.reporting.charts.distributions import (
+    BOX_READING,
+    PLANNED_READING,
+    box_chart,
+    cumulative_chart,
+    penalty_distributions,
+)
 from stwt_core.reporting.charts.gantt import gantt_chart, jobs_that_fit, reading_note
 from stwt_core.reporting.charts.style import CONFIG
 from stwt_core.reporting.exports.manager_page import STYLE, WIDTH, manager_section
@@ -89,9 +95,9 @@ def report_html(
         table(tables.comparison_table(comparison)),
         text(f"{rivals_note(comparison)} {budget_note(comparison)} Ranges are 95% intervals too.", "note"),
         "<h2>What each sequence may cost</h2>",
-        _chart(box_chart(*penalty_samples(comparison)), "boxes"),
-        text("A box holds the middle half of the scenarios, its whiskers 90%; the marker is the mean.", "note"),
-        _chart(cumulative_chart(*penalty_samples(comparison)), "cumulative"),
+        _chart(box_chart(penalty_distributions(comparison)), "boxes"),
+        text(f"{BOX_READING} {PLANNED_READING}", "note"),
+        _chart(cumulative_chart(penalty_distributions(comparison)), "cumulative"),
         "<h2>Settings</h2>",
         table(tables.settings_table(comparison)),
     ]

@@ -8,8 +8,12 @@ from typing import Any
 
 import pandas as pd
 
+from stwt_core.reporting.wording import as_read
+
 _NOT_IN_NAMES = re.compile(r"[][:*?/\\'\x00-\x1f]")
 _LONGEST_NAME = 31
+_MOST_DECIMALS = 8
+_AMOUNT_FORMATS = ["#,##0", *("#,##0." + "0" * decimals for decimals in range(1, _MOST_DECIMALS + 1))]
 
 
 def sheet_name(text: str) -> str:
@@ -27,10 +31,11 @@ def write_sheet(
     *,
     exact: bool = False,
 ) -> None:
-    """Sentences `above` a table. Unless it is `exact`, long numbers show two decimals."""
+    """Sentences `above` a table. Unless it is `exact`, numbers show about four digits, and keep all."""
     sheet = book.add_worksheet(name)
     bold = book.add_format({"bold": True, "text_wrap": True, "valign": "top", "bottom": 1})
-    day, minute, amount = (book.add_format({"num_format": f}) for f in ("yyyy-mm-dd", "yyyy-mm-dd hh:mm", "#,##0.00"))
+    day, minute = (book.add_format({"num_format": each}) for each in ("yyyy-mm-dd", "yyyy-mm-dd hh:mm"))
+    amounts = [book.add_format({"num_format": each}) for each in _AMOUNT_FORMATS]
     for row, sentence in enumerate(above):
         sheet.write_string(row, 0, sentence)
     sheet.set_column(0, len(header) - 1, 20)
@@ -47,5 +52,9 @@ def write_sheet(
             elif isinstance(cell, date):
                 sheet.write_datetime(row, column, cell, minute if isinstance(cell, datetime) else day)
             elif isinstance(cell, Real):
-                is_long = not exact and abs(value := float(cell)) >= 1 and not value.is_integer()
-                sheet.write_number(row, column, cell, amount if is_long else None)
+                sheet.write_number(row, column, cell, None if exact else amounts[_decimals(float(cell))])
+
+
+def _decimals(value: float) -> int:
+    """As many as the screen shows."""
+    return len(f"{as_read(value):.{_MOST_DECIMALS}f}".rstrip("0").partition(".")[2])

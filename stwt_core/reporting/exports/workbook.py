@@ -7,7 +7,7 @@ import xlsxwriter
 
 from stwt_core.analysis.comparison import Comparison
 from stwt_core.analysis.risk import ScheduleRisk
-from stwt_core.analysis.stability import Stability
+from stwt_core.analysis.stability import REFERENCES, Stability
 from stwt_core.reporting import tables
 from stwt_core.reporting.exports.csv_files import plan_rows
 from stwt_core.reporting.exports.line_sheets import line_sheets
@@ -32,13 +32,15 @@ def workbook_bytes(
     plan, file = comparison.instance, io.BytesIO()
     orders = tables.orders_table(comparison)
     orders.insert(1, "Order in this workbook", plan.names(risk.evaluation.order))
-    not_measured = pd.DataFrame({"Stability": ["It was not measured for these settings."]})
+    measured = pd.DataFrame({"Stability": ["It was not measured for these settings."]})
+    if stability:
+        measured = tables.stability_table(stability, plan).assign(**{"Hindsight by": REFERENCES[stability.reference]})
     sheets = {
         "Summary": tables.comparison_table(comparison),
         "Order": orders,
         "Schedule": tables.operation_table(risk),
         "Risk": tables.job_table(risk, confidence),
-        "Stability": tables.stability_table(stability, plan) if stability else not_measured,
+        "Stability": measured,
         "Settings": tables.settings_table(comparison),
     }
     summary = [

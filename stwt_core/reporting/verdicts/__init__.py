@@ -17,12 +17,15 @@ from stwt_core.reporting.verdicts.jobs import (
 )
 from stwt_core.reporting.verdicts.orders import (
     change_verdict,
+    comparison_caveats,
+    comparison_headline,
     comparison_verdict,
     nothing_at_stake,
     rivals_note,
     shown_verdict,
 )
 from stwt_core.reporting.verdicts.phrases import aim_text
+from stwt_core.reporting.verdicts.reasons import reason_for
 from stwt_core.reporting.verdicts.robustness import (
     regret_verdict,
     stability_verdict,
@@ -36,6 +39,8 @@ __all__ = [
     "aim_text",
     "budget_note",
     "change_verdict",
+    "comparison_caveats",
+    "comparison_headline",
     "comparison_verdict",
     "cost_parts",
     "could_charge_by_the_day",
@@ -45,6 +50,7 @@ __all__ = [
     "jobs_at_risk",
     "nothing_at_stake",
     "promise_note",
+    "reason_for",
     "regret_verdict",
     "rivals_note",
     "savings_verdict",

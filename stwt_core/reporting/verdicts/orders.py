@@ -41,7 +41,18 @@ def nothing_at_stake(plan: Instance) -> str | None:
 
 def comparison_verdict(comparison: Comparison) -> str:
     """Which order to run, what it saves, and which jobs it gives up."""
-    plan, best = comparison.instance, comparison.evaluations[comparison.recommended]
+    return sentences(comparison_headline(comparison), comparison_caveats(comparison))
+
+
+def comparison_caveats(comparison: Comparison) -> str:
+    """What is lost even in the recommended order."""
+    plan = comparison.instance
+    return sentences(sunk_sentence(plan), given_up_sentence(plan, comparison.evaluations[comparison.recommended]))
+
+
+def comparison_headline(comparison: Comparison) -> str:
+    """Which order to run, and what it saves."""
+    plan = comparison.instance
     if reason := nothing_at_stake(plan):
         advice = [reason, _advice_without_costs(comparison)]
     else:
@@ -52,7 +63,7 @@ def comparison_verdict(comparison: Comparison) -> str:
             advice.append(f"In cost it is tied with {labels(tied)}.")
         if _NOISE in standings.values():
             advice.append(_dwarfing_penalty(plan))
-    return sentences(stopped_mark(comparison.stopped), *advice, sunk_sentence(plan), given_up_sentence(plan, best))
+    return sentences(stopped_mark(comparison.stopped), *advice)
 
 
 def _dwarfing_penalty(plan: Instance) -> str:

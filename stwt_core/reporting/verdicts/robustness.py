@@ -9,6 +9,7 @@ from stwt_core.model.instance import Instance
 from stwt_core.reporting.verdicts.basis import stopped_note
 from stwt_core.reporting.verdicts.phrases import (
     STOPPED,
+    aim_text,
     is_clearly_above,
     is_measurable,
     is_negligible,
@@ -17,7 +18,7 @@ from stwt_core.reporting.verdicts.phrases import (
     order_text,
     sentences,
 )
-from stwt_core.reporting.wording import cost_word, counted, money, more_or_less, number
+from stwt_core.reporting.wording import counted, money, more_or_less, number
 from stwt_core.search.algorithms import label_of
 
 
@@ -50,18 +51,18 @@ def undefined_note(stability: Stability) -> str:
     """Why Δ leaves some copies out. Show it only if there are any."""
     return (
         f"In {stability.undefined} of {counted(stability.copies, 'copy', 'copies')} the sequence chosen with "
-        "hindsight costs nothing, so no percentage exists: Δ leaves them out, and the regret counts them."
+        "hindsight costs nothing, so no percentage exists: Δ leaves them out, and the figure in money counts them."
     )
 
 
 def _trails(row: SweepRow | StressRow, cheapest: SweepRow | StressRow, plan: Instance) -> bool:
     if row.above_cheapest is None:
-        return is_clearly_above(row.expected_cost, cheapest.expected_cost, plan)
-    return is_measurable(row.above_cheapest, plan, row.expected_cost.value)
+        return is_clearly_above(row.objective, cheapest.objective, plan)
+    return is_measurable(row.above_cheapest, plan, row.objective.value)
 
 
-def _expected(row: SweepRow | StressRow) -> float:
-    return row.expected_cost.value
+def _objective(row: SweepRow | StressRow) -> float:
+    return row.objective.value
 
 
 def _marked(rows: Sequence[SweepRow | RegretRow | StressRow], verdict: str) -> str:
@@ -75,14 +76,15 @@ def sweep_verdict(rows: Sequence[SweepRow], label: str, plan: Instance) -> str:
 
 def _sweep_sentence(rows: Sequence[SweepRow], label: str, plan: Instance) -> str:
     values, setting = sorted({row.value for row in rows}), label[0].lower() + label[1:]
-    cheapest = {value: min((row for row in rows if row.value == value), key=_expected) for value in values}
-    first, last = _expected(cheapest[values[0]]), money(_expected(cheapest[values[-1]]), plan)
+    cheapest = {value: min((row for row in rows if row.value == value), key=_objective) for value in values}
+    first, last = _objective(cheapest[values[0]]), money(_objective(cheapest[values[-1]]), plan)
+    aim = aim_text(rows[0].cvar, plan)
     if len(values) == 1:
-        trend = f"With the {setting} at {number(values[0])}, the lowest expected {cost_word(plan)} is {last}"
+        trend = f"With the {setting} at {number(values[0])}, the lowest {aim} is {last}"
     else:
         trend = (
             f"As the {setting} goes from {number(values[0])} to {number(values[-1])}, the lowest "
-            f"expected {cost_word(plan)} goes from {number(first)} to {last}"
+            f"{aim} goes from {number(first)} to {last}"
         )
     wins: dict[str, set[float]] = {row.algorithm: set() for row in rows}
     for row in rows:
@@ -93,7 +95,11 @@ def _sweep_sentence(rows: Sequence[SweepRow], label: str, plan: Instance) -> str
     most = max(map(len, wins.values()))
     best = [name for name in wins if len(wins[name]) == most]
     who = f"{labels(best)} {'is' if len(best) == 1 else 'are tied: each is'}"
-    return f"{trend}; {who} best, or within noise of it, at {most} of {counted(len(values), 'value')}."
+    verdict = f"{trend}; {who} best, or within noise of it, at {most} of {counted(len(values), 'value')}."
+    if elsewhere := [value for value in values if value not in wins[best[0]]]:
+        winners = [f"{label_of(cheapest[value].algorithm)} at {number(value)}" for value in elsewhere]
+        verdict += f" Better than {label_of(best[0])}: {listing(winners)}."
+    return verdict
 
 
 def regret_verdict(rows: Sequence[RegretRow], symbol: str, plan: Instance) -> str:
@@ -123,19 +129,20 @@ def stress_verdict(rows: Sequence[StressRow], name: str, plan: Instance) -> str:
     """How the order `name` fares in the last stress beside the first."""
     own = [row for row in rows if row.algorithm == name]
     first, last = own[0], own[-1]
-    expected, p95 = money(_expected(last), plan), money(last.p95.value, plan)
+    expected, p95 = money(_objective(last), plan), money(last.p95.value, plan)
     if first is last:
         figures = f"is {expected} and its 95th percentile {p95}"
         conditions = f"Under the only conditions tested ({last.stress.label.lower()})"
     else:
         figures = (
-            f"goes from {number(_expected(first))} to {expected} and its 95th percentile "
+            f"goes from {number(_objective(first))} to {expected} and its 95th percentile "
             f"from {number(first.p95.value)} to {p95}"
         )
         conditions = f"When delays come {last.stress.label.lower()}"
-    rival = min((row for row in rows if row.stress == last.stress), key=_expected)
+    rival = min((row for row in rows if row.stress == last.stress), key=_objective)
     cheaper = (
         f"{label_of(rival.algorithm)} is then" if _trails(last, rival, plan) else "no other sequence is measurably"
     )
-    change = f"the expected {cost_word(plan)} of {order_text(name)} {figures}"
-    return _marked(rows, f"{conditions}, {change}; {cheaper} cheaper on average.")
+    judged = "on average" if last.cvar is None else "in those outcomes"
+    change = f"the {aim_text(last.cvar, plan)} of {order_text(name)} {figures}"
+    return _marked(rows, f"{conditions}, {change}; {cheaper} cheaper {judged}.")
