@@ -38,9 +38,7 @@ def loss_verdict(losses: Mapping[str, Loss], names: Sequence[str], stability: St
     least = money(roughly(losses[best].mean.value), plan)
     parts = [f"{order_text(best)} holds up best: it loses {least} against hindsight, on average."]
     if others and not worse:
-        parts = [
-            f"No sequence here holds up measurably better than another: each loses about {least} against hindsight."
-        ]
+        parts = [f"No sequence here is measurably steadier than another: each loses about {least} against hindsight."]
     elif worse:
         figures = [f"{label_of(name)} ({number(roughly(losses[name].mean.value))})" for name in worse]
         verb = "loses" if len(worse) == 1 else "lose"

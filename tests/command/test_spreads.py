@@ -38,7 +38,29 @@ def test_a_file_states_spreads_and_setbacks(stwt):
 
 @pytest.mark.parametrize(
     ("flags", "named"),
-    [("--uncertainty history", "--history"), ("--triangular", "--triangular"), ("--scale 2", "--scale")],
+    [
+        ("--uncertainty history", "--history"),
+        ("--triangular", "--triangular"),
+        ("--scale 2", "--scale"),
+        ("--records stage=", "--records"),
+    ],
 )
 def test_an_option_that_cannot_count_is_named(stwt, flags, named):
     assert named in stwt(f"evaluate plan.csv {flags}")[2]
+
+
+def test_records_in_other_units_and_words_fit_the_plan(stwt):
+    Path("erp.csv").write_text("Machine,Norm,Actual hours\n" + "Digging,1,12\n" * 40 + "Deburr,1,4\n" * 40)
+    named = "--records planned=Norm --records planned-unit=days"
+    status, _, err = stwt(f"calibrate erp.csv {named}")
+    assert (status, "--records hours-a-day=8" in err) == (2, True)
+    assert stwt(f"calibrate erp.csv {named} --records hours-a-day=10 --json")["bias"] == 0.8
+    flags = f"--history erp.csv {named} --records hours-a-day=8"
+    assert late(stwt, flags) == 1  # 15 against 13; pooled, it would be half of the time
+    assert "No stage of the plan was found for Deburr" in stwt(f"evaluate plan.csv {flags}")[2]
+
+
+@pytest.mark.parametrize("given", ["plan=Norm", "planned", "hours-a-day=long", "hours-a-day=25", "actual-unit=years"])
+def test_a_bad_word_on_the_records_is_refused(stwt, given):
+    status, _, err = stwt(f"calibrate past.csv --records {given}")
+    assert (status, given.split("=")[-1] in err) == (2, True)

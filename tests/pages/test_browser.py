@@ -53,7 +53,11 @@ def test_a_link_opens_its_page_on_a_cold_server(page, name, tmp_path):
 def click_row(page, name, row, x=60):
     """Click in the grid that has the column `name`. A grid is a canvas."""
     grid = page.get_by_test_id("stDataFrame").filter(has=page.locator("th", has_text=name)).first
-    grid.locator(".dvn-scroller").click(position={"x": x, "y": 50 + 35 * row})
+    cells, place = grid.locator(".dvn-scroller"), {"x": x, "y": 50 + 35 * row}
+    grid.evaluate("grid => grid.scrollIntoView({block: 'center'})")
+    cells.hover(position=place)  # as a person does; a grid misses a click that comes with the mouse's first move
+    page.wait_for_timeout(150)
+    cells.click(position=place)
     page.wait_for_timeout(150)
     return grid
 

@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from stwt_core import Calendar, Instance, Project, StageCalendar
-from tests.pages.driving import answer, choose, control, edit_grid, go, opened, paste, press, run, text
+from tests.pages.driving import choose, control, edit_grid, go, opened, paste, press, run, text
 from tests.reading.making import book
 
 PLAN = Instance([[2, 4], [1, 2], [3, 1]], [10, 13, 3], [5, 2, 1], jobs="ABC", machines=["Cut", "Weld"])
@@ -40,8 +40,8 @@ def test_a_simple_plan_shows_nothing_of_a_real_line_until_asked(saved):
 
 def test_a_job_given_up_brings_the_offer_of_daily_penalties(saved):
     app = opened("compare", PLAN.replace(due=[10, 13, 1]), scenarios=200)
-    assert "gives up 1 job: C" in answer(app)
-    assert "gives up" not in answer(press(app, "Use penalties by the day"))
+    assert "gives up 1 job: C" in " ".join(map(text, app.markdown))
+    assert "gives up" not in " ".join(map(text, press(app, "Use penalties by the day").markdown))
     go(app, "data")
     assert (saved().rates[:, 1].tolist(), saved().weights[:, 1].tolist()) == ([0.5, 0.2, 0.1], [0, 0, 0])
 

@@ -145,7 +145,8 @@ def test_compare_stability_and_sensitivity_find_the_sequence_that_costs_nothing(
     assert any("Frame → Gate" in text(each) for each in app.markdown)
     costs = app.dataframe[0].value.set_index("Order")["As planned (points)"]
     assert (float(costs.iloc[0]), float(costs["As listed"])) == (0, 10)
-    assert go(app, "stability").dataframe[0].value.set_index("Order")["Regret (points)"]["As listed"].startswith("10")
+    losses = choose(go(app, "stability"), "All sequences", True).dataframe[0].value.set_index("Order")
+    assert losses["Loss against hindsight (points)"]["As listed"].startswith("10")
     assert answer(go(app, "sensitivity"))
 
 

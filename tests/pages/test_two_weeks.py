@@ -104,7 +104,7 @@ def test_four_weeks_of_a_housing_site(page, browser, tmp_path):
         stranger.context.close()
         visit(page, f"{url}/projects")
         click(page, "Phase 2")
-        expect(page).to_have_url(f"{url}/overview?{link}")
+        expect(page).to_have_url(f"{url}/week?{link}")
 
         switch_to(page, "progress")
         set_date(page, "Status date", "2027-01-18")

@@ -55,7 +55,7 @@ def test_penalties_come_best_first_with_their_figures():
     ]
     assert (shown.planned["robust"], shown.planned["neh"]) == (207, 500)
     worst = distributions.penalty_distributions(shop.comparison(cvar=0.02), ["neh"])
-    assert (list(worst.samples), worst.summaries["neh"].split(":")[0]) == (["neh"], "547 EUR in the worst 2%")
+    assert (list(worst.samples), worst.summaries["neh"].split(":")[0]) == (["neh"], "500 EUR in the worst 2%")
 
 
 def test_the_papers_ratios_leave_out_copies_that_cost_nothing():

@@ -155,6 +155,8 @@ def test_sweep(run):
         "cost": 60,
         "expected_cost": pytest.approx(2 * EXPECTED["BAC"]),
         "expected_cost_interval": pytest.approx([2 * EXPECTED["BAC"]] * 2),
+        "objective": pytest.approx(2 * EXPECTED["BAC"]),
+        "objective_interval": pytest.approx([2 * EXPECTED["BAC"]] * 2),
         "stability": None,
     }
 

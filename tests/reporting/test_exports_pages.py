@@ -85,10 +85,10 @@ def test_after_a_move_the_export_page_and_all_its_files_describe_that_order(monk
     assert files["plan.csv"]().decode().splitlines()[1].startswith("A,Cut,4")
 
 
-def test_stability_shows_the_regret_of_each_order(monkeypatch):
+def test_stability_sets_the_orders_apart_by_their_expected_costs(monkeypatch):
     app = shop("stability", monkeypatch, c=0.0)
-    assert answer(app).startswith("No sequence here is measurably steadier than another")
-    assert app.dataframe[0].value["Loss against hindsight (EUR)"].tolist() == ["0", "0"]
+    assert "Tabu (2.53) loses more, and that is not just noise." in answer(app)
+    assert app.dataframe[0].value["Loss against hindsight (EUR)"].tolist() == ["0", "2.53"]
 
 
 @pytest.mark.parametrize(

@@ -173,6 +173,7 @@ def _planned_marks(costs: list[float]) -> dict[str, Any]:
         "type": "scatter",
         "name": "If all goes to plan",
         "mode": "markers",
+        "cliponaxis": False,
         "x": costs,
         "y": [row - 0.36 for row in range(len(costs))],
         "marker": {"symbol": "triangle-down-open", "size": 8, "color": NEUTRAL},

@@ -75,7 +75,9 @@ def sweep_verdict(rows: Sequence[SweepRow], label: str, plan: Instance) -> str:
 
 
 def _sweep_sentence(rows: Sequence[SweepRow], label: str, plan: Instance) -> str:
-    values, setting = sorted({row.value for row in rows}), label[0].lower() + label[1:]
+    values, setting = sorted({row.value for row in rows}), label
+    if not label.startswith("Erlang"):  # a name keeps its capital
+        setting = label[0].lower() + label[1:]
     cheapest = {value: min((row for row in rows if row.value == value), key=_objective) for value in values}
     first, last = _objective(cheapest[values[0]]), money(_objective(cheapest[values[-1]]), plan)
     aim = aim_text(rows[0].cvar, plan)
