@@ -4,6 +4,7 @@ A job runs on its own thread while the page waits. Streamlit ends a waiting page
 when its tab closes; the job then ends too, unless a rerun takes it up again at once.
 """
 
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -11,6 +12,7 @@ from concurrent.futures import Future
 from typing import Any, TypeVar
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from pages.components.display.widgets import NOTHING_YET, STOPPED, escape_markdown, note_stop, problems
 from stwt_core.model.errors import OUT_OF_MEMORY, InputError
@@ -22,6 +24,7 @@ T = TypeVar("T")
 LONG_SECONDS = 4.0
 _QUIET_SECONDS = 0.4
 _GRACE_SECONDS = 1.0
+_REDRAW_SECONDS = 0.3
 
 
 class _Abandoned(Exception):
@@ -133,10 +136,19 @@ def _wait(job: _Job, place: Any, what: str) -> None:
             with place.container(horizontal=True, vertical_alignment="center"):
                 bar = st.progress(0.0)
                 st.button("Stop", icon=":material/stop:", key=f"stop_{what}", on_click=job.run.stop.set)
-            while not is_done(job.future, 0.05):
-                fraction, text = job.progress
-                bar.progress(fraction, escape_markdown(text))
+            _follow_progress(job, bar)
         place.empty()
     finally:
         job.orphan_at = time.monotonic() + _GRACE_SECONDS
         job.watchers.discard(threading.get_ident())
+
+
+def _follow_progress(job: _Job, bar: DeltaGenerator) -> None:
+    """Redraw the bar sparingly. A steady stream of messages takes a core, and the browser then draws no new control."""
+    shown, shown_at = None, -math.inf
+    while not is_done(job.future, 0.05):
+        st.session_state.get("jobs")  # Streamlit ends a page after a click only when the page next calls on it
+        if job.progress != shown and time.monotonic() - shown_at >= _REDRAW_SECONDS:
+            shown, shown_at = job.progress, time.monotonic()
+            fraction, text = shown
+            bar.progress(fraction, escape_markdown(text))
