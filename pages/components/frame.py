@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.components import sidebar
+from pages.components import server, sidebar
 from pages.components.display.widgets import escape_markdown, forget_marks, problems, without_flags
 from pages.components.navigation import HOME, current_page, page, show_menu
 from pages.components.state.draft import Draft
@@ -13,6 +13,7 @@ from stwt_core.model.errors import InputError
 from stwt_core.model.progress_notes import progress_notes
 from stwt_core.reporting.verdicts.phrases import listing
 from stwt_core.reporting.wording import counted
+from stwt_core.search.warming import COMPILING
 
 _SHOP_EXAMPLES = {
     "site": ("A building site", "Trades come back to each plot, and work by a calendar."),
@@ -68,8 +69,12 @@ def open_page(title: str, *, names_plan: bool = True) -> PageInputs:
         st.button("Undo the multipliers", on_click=draft.clear_multipliers)
         st.stop()
     st.session_state["shown_plan"] = inputs.plan
-    sidebar.show_values_in_use(places, inputs)
     _show_heading(title, current, neighbours, inputs if names_plan else None)
+    if server.is_compiling_first_screen() and "has_paused" not in st.session_state:
+        st.progress(0.0, COMPILING)
+        _go_on_after_a_pause()
+        st.stop()
+    sidebar.show_values_in_use(places, inputs)
     with st.container():
         saving.save(inputs)
         keep_in_url(draft)
@@ -83,6 +88,14 @@ def open_page(title: str, *, names_plan: bool = True) -> PageInputs:
             waiting = f"{upload.name} is not in use yet. Finish or cancel its import on the Data page."
             st.warning(escape_markdown(waiting), icon=":material/upload:")
     return inputs
+
+
+@st.fragment(run_every=1)
+def _go_on_after_a_pause() -> None:
+    """While a page runs and the compiler takes the cores, a browser gets no turn to draw the controls."""
+    if "has_paused" in st.session_state:
+        st.rerun()
+    st.session_state["has_paused"] = True
 
 
 def _show_heading(title: str, current: str, neighbours: tuple[str, ...], inputs: PageInputs | None) -> None:

@@ -20,6 +20,7 @@ from stwt_core.search.strategies.lines import kind_of
 from stwt_core.search.support.control import Search
 from stwt_core.search.support.criterion import plain_cost, risk_cost
 from stwt_core.search.support.rounds import Phase
+from stwt_core.search.tabu import tabu_from
 from stwt_core.search.ties import with_ties_broken
 from stwt_core.simulation.evaluation import evaluate
 
@@ -53,6 +54,11 @@ def _solve(plan: Instance, *algorithms: str) -> None:
             ALGORITHMS[name].search(search)
 
 
+def _stochastic_tabu() -> None:
+    with _search_on(_WHOLE) as search:  # not from NEH, which another helper compiles meanwhile
+        tabu_from(search, _start(), search.uncertainty, 0.0)
+
+
 def _greedy_as_planned(plan: Instance) -> None:
     with _search_on(plan) as search:
         greedy_phase(search, search.plain_cost, _start(), Phase(1), record=True)
@@ -76,10 +82,10 @@ def _give_up() -> None:
 
 # In the order in which a new user is likely to need them. Of those needed together, the slowest come first.
 GROUPS: dict[str, Callable[[], None]] = {
+    "stochastic tabu": _stochastic_tabu,
     "neh, whole": partial(_solve, _WHOLE, "neh"),
-    "flat simulation": partial(_simulate, _WHOLE),
-    "stochastic tabu": partial(_solve, _WHOLE, "tabu-w1"),
     "tabu, whole": partial(_solve, _WHOLE, "tabu"),
+    "flat simulation": partial(_simulate, _WHOLE),
     "ties": _break_ties,
     "risk": _search_under_risk,
     "greedy, whole": partial(_greedy_as_planned, _WHOLE),

@@ -48,8 +48,13 @@ def _kernel(search: Search, uncertainty: Uncertainty, beta: float) -> tuple[Call
 
 
 def _tabu(search: Search, uncertainty: Uncertainty, beta: float) -> NDArray:
+    return tabu_from(search, neh(search, share=0.05), uncertainty, beta)
+
+
+def tabu_from(search: Search, order: NDArray, uncertainty: Uncertainty, beta: float) -> NDArray:
+    """The best order that the search meets. It moves the jobs within `order`."""
     n, m = search.instance.times.shape
-    options, order = search.options, neh(search, share=0.05)
+    options = search.options
     iterations = tabu_iterations(search.instance, options) if search.movable > 1 else 0
     tenure = math.ceil(math.sqrt(n)) if options.tabu_length is None else options.tabu_length
     (kernel, unit), best, done = _kernel(search, uncertainty, beta), order.copy(), np.zeros(3, np.int64)

@@ -6,7 +6,6 @@ compile the groups into the kernels' store, where this one then finds them.
 
 import gc
 import threading
-import time
 from collections.abc import Sequence
 
 from stwt_core.kernels.vectors.compiling import can_keep_kernels, mark_complete, was_completed
@@ -14,6 +13,7 @@ from stwt_core.runtime.helpers import Helpers, serve
 from stwt_core.runtime.running import POLL_SECONDS, Run
 from stwt_core.search.kernel_groups import GROUPS
 
+COMPILING = "Compiling the solver, which happens once on a machine"
 _MOST_HELPERS = 4  # each takes about 400 MB
 _helpers = Helpers("stwt_core.search.warming")
 _loaded: set[str] = set()
@@ -27,36 +27,37 @@ def are_compiled(groups: Sequence[str]) -> bool:
 
 def compile_kernels(run: Run, groups: Sequence[str]) -> None:
     """Compile or load these of the `GROUPS`. It reports progress, and so can be left, while it waits."""
-    cold, began = _uncompiled(groups), time.monotonic()
+    cold = _uncompiled(groups)
 
-    def report(done: int) -> None:
+    def report() -> None:
         if not cold:
             run.report(0, "Loading the solver")
             return
-        count = f"{done} of {len(cold)} parts done, {time.monotonic() - began:.0f} s so far"
-        run.report(done / len(cold), f"Compiling the solver, which happens once on a machine: {count}")
+        done = len(cold) - len(_uncompiled(cold))
+        run.report(done / len(cold), f"{COMPILING}: {done} of {len(cold)} parts done")
 
+    helped = {}
     if cold and _can_be_helped(run):
-        events = _helpers.do_now(cold, min(run.workers, _MOST_HELPERS))
-        for event in events:
-            while not event.wait(POLL_SECONDS):
-                report(sum(each.is_set() for each in events))
-    for name in groups:
+        helped = dict(zip(cold, _helpers.do_now(cold, min(run.workers, _MOST_HELPERS)), strict=True))
+    for name in groups:  # each is loaded while the helpers go on to the next
         while name not in _loaded:
-            report(len(cold) - len(_uncompiled(cold)))
-            if _lock.acquire(timeout=POLL_SECONDS):
+            report()
+            is_waiting = name in helped and not helped[name].wait(POLL_SECONDS)
+            if not is_waiting and _lock.acquire(timeout=POLL_SECONDS):
                 try:
                     _call_kernels(name)
                 finally:
                     _lock.release()
 
 
-def compile_ahead(first: Sequence[str]) -> None:
-    """Have the `first` groups compiled now, and then all others. It returns at once."""
+def compile_ahead(first: Sequence[str]) -> list[threading.Event]:
+    """Have the `first` groups compiled now, and then all others. It returns at once, with the events of the first."""
     run = Run()
-    if _can_be_helped(run):
-        _helpers.do_now(_uncompiled(first), min(run.workers, _MOST_HELPERS))
-        _helpers.do_later(_uncompiled(list(GROUPS)))
+    if not _can_be_helped(run):
+        return []
+    events = _helpers.do_now(_uncompiled(first), min(run.workers, _MOST_HELPERS))
+    _helpers.do_later(_uncompiled(list(GROUPS)))
+    return events
 
 
 def _uncompiled(groups: Sequence[str]) -> list[str]:

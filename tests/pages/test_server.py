@@ -36,11 +36,12 @@ def test_no_script_replaces_it(page, server):
 def test_it_opens_a_browser_unless_it_is_headless(monkeypatch):
     options = {"browser.serverAddress": "127.0.0.1", "server.port": 8600, "server.baseUrlPath": ""}
     opened, has_opened = [], threading.Event()
+    monkeypatch.setattr(additions, "_prepare", additions._preparing.release)
     monkeypatch.setattr(st, "get_option", options.get)
     monkeypatch.setattr(additions.webbrowser, "open", lambda url: (opened.append(url), has_opened.set()))
 
     async def start():
-        async with additions.opening_a_browser(None):
+        async with additions.starting(None):
             pass
 
     for is_headless in (True, False):
@@ -50,3 +51,25 @@ def test_it_opens_a_browser_unless_it_is_headless(monkeypatch):
         starting.join()
     assert has_opened.wait(10)
     assert opened == ["http://127.0.0.1:8600/"]
+
+
+def test_files_are_served_while_the_server_prepares_and_a_tab_waits():
+    served = []
+
+    async def app(scope, *_):
+        served.append(scope["type"])
+
+    async def ask(pause):
+        with additions._preparing:
+            calls = [
+                asyncio.ensure_future(additions.AfterPreparing(app)({"type": kind}, None, None))
+                for kind in ("websocket", "http")
+            ]
+            await asyncio.sleep(pause)
+            served.append("prepared")
+        await asyncio.gather(*calls)
+
+    asking = threading.Thread(target=asyncio.run, args=(ask(0.1),))
+    asking.start()
+    asking.join()
+    assert served == ["http", "prepared", "websocket"]
