@@ -133,11 +133,11 @@ with table(
             on_click=publish,
             args=(Published.of(risk, results.confidence()),),
         )
-with (
-    st.expander("More figures: planned finish, percentiles and expected penalties"),
-    table(marked(tables.job_table(risk, results.confidence())), "jobs", helps=HELPS),
-):
-    download(marked(tables.operation_table(risk)), "schedule", "Download every operation as CSV")
+more = "More figures: planned finish, percentiles and expected penalties"
+with st.expander(more, key="job_figures", on_change="rerun") as details:
+    if details.open:
+        with table(marked(tables.job_table(risk, results.confidence())), "jobs", helps=HELPS):
+            download(marked(tables.operation_table(risk)), "schedule", "Download every operation as CSV")
 caption(f"{verdicts.given_up_note(risk)} {verdicts.promise_note(risk, results.confidence())}")
 
 if risk.evaluation.expected_late.value > 0 or plan.overhead:

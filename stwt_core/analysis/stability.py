@@ -9,9 +9,9 @@ from stwt_core.model.errors import InputError
 from stwt_core.model.instance import Floats, Instance, Order, OrderLike
 from stwt_core.model.uncertainty import Uncertainty
 from stwt_core.runtime.running import Run
-from stwt_core.search.hindsight import improved
+from stwt_core.search.hindsight import found_by_tabu, improved
 from stwt_core.search.options import SearchOptions
-from stwt_core.search.solving import kernels_ready, solution_key, solve
+from stwt_core.search.solving import kernels_ready, solution_key
 from stwt_core.simulation.engine_calls import planned_costs
 from stwt_core.simulation.estimates import Estimate, Limits, exactly, limited_mean, mean_of
 from stwt_core.simulation.sampling import perturbed_copy
@@ -174,8 +174,8 @@ def _play_copies(
         if not isinstance(references, str):
             return [references[index], *costs]
         if references == "tabu":
-            hindsight = solve(copy, "tabu", options=_reference_options(options), run=Run(1, stop=inner.stop))
-            order, is_whole = hindsight.order, not hindsight.stopped
+            order = found_by_tabu(copy, _reference_options(options), Run(1, stop=inner.stop))
+            is_whole = not inner.stop.is_set()
         else:
             best = orders[int(np.argmin(costs))] if orders else instance.order()
             order = improved(copy, best, replace(_reference_options(options), seed=options.seed + index), halt)

@@ -1,4 +1,4 @@
-"""A short iterated greedy from a good order, for each of the many copies that stability solves."""
+"""Light searches for each of the many copies that stability solves."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,20 +7,29 @@ from stwt_core.kernels.general.annealing import anneal_moves
 from stwt_core.kernels.general.moves import new_engine_workspace
 from stwt_core.kernels.paper.greedy import BEST, greedy_steps
 from stwt_core.model.instance import Instance, Order
+from stwt_core.runtime.running import Run
 from stwt_core.search.options import SearchOptions
 from stwt_core.search.strategies.line_annealing import COLD, HOT, small_rise
 from stwt_core.search.strategies.shop import improved_in_hindsight
 from stwt_core.search.support.budgets import HINDSIGHT_SHARE, descends, greedy_iterations, steps_an_iteration
+from stwt_core.search.support.control import Search
 from stwt_core.search.support.criterion import plain_cost
 from stwt_core.search.support.rounds import cooled
-from stwt_core.search.support.ticked_line import ticked_line
+from stwt_core.search.support.ticked_line import NOTHING_RANDOM, ticked_line
+from stwt_core.search.tabu import tabu
 from stwt_core.simulation.sampling import Stream, generator
 
 _STAGES = 4
 
 
+def found_by_tabu(instance: Instance, options: SearchOptions, run: Run) -> Order:
+    """What `solve` finds by `tabu`, without its key and its schedule, which on a small plan cost as much."""
+    with Search(instance, NOTHING_RANDOM, options, run, "") as search:
+        return tuple(tabu(search).tolist())
+
+
 def improved(instance: Instance, start: Order, options: SearchOptions, halt: NDArray) -> Order:
-    """One chain on the calling thread, without the rounds and ties of the full search."""
+    """A short iterated greedy: one chain on the calling thread, without the rounds and ties of the full search."""
     movable, iterations = (
         instance.n_jobs - len(instance.frozen),
         greedy_iterations(instance, options, HINDSIGHT_SHARE) or 0,

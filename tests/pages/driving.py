@@ -31,7 +31,8 @@ def go(app, page):
 
 def run(app_or_widget):
     app = app_or_widget if isinstance(app_or_widget, AppTest) else app_or_widget.root._runner
-    app.session_state["risk_sources"] = True  # AppTest cannot open an expander
+    for expander in ("risk_sources", "job_figures"):  # AppTest cannot open one
+        app.session_state[expander] = True
     app = app_or_widget.run()
     assert [each.value for each in app.exception] == []
     return app

@@ -1,5 +1,6 @@
 """The three questions of the Sensitivity page."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -25,9 +26,11 @@ from stwt_core.simulation.sampling import Stress
 
 _HOLD = "Hold today's sequences"
 _SYMBOLS = {"alpha": "α", "c": "c", "lambda": "λ", "scale": "scale"}
-_VALUES = {
+_RATES_SWEPT = 5
+_VALUES: dict[str, list[float]] = {
     "alpha": [0, 0.1, 0.2, 0.3, 0.4, 0.5],
     "c": [0, 0.05, 0.1, 0.15, 0.2, 0.3],
+    "lambda": [float(f"{digit}e{power}") for power in range(-12, 12) for digit in (1, 3)],
     "scale": [0, 0.5, 1, 1.5, 2],
     "beta": [0, 0.1, 0.25, 0.5, 0.75, 1],
     "weight": [0, 0.5, 1, 2, 3, 5],
@@ -43,9 +46,10 @@ class _Sweep(NamedTuple):
 
 def _values(parameter: str, present: float) -> list[float]:
     """A usual range that includes the sidebar's value."""
-    if parameter == "lambda":
-        return sorted({min(max(present * 3.0**power, 1e-12), 1e12) for power in range(-2, 3)})
-    return sorted({*map(float, _VALUES[parameter]), present})
+    usual = _VALUES[parameter]
+    if parameter == "lambda":  # the same rates for a while, so that a move of the slider solves for one more only
+        usual = sorted(usual, key=lambda rate: abs(math.log(rate / present)))[:_RATES_SWEPT]
+    return sorted({*map(float, usual), present})
 
 
 def _chosen_sweep(inputs: PageInputs) -> _Sweep:
