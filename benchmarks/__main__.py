@@ -15,6 +15,7 @@ PARTS = (
     "quality",
     "cpsat",
     "scale",
+    "first_screen",
     "serving",
     "lines",
     "fast_paths",

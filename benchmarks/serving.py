@@ -1,9 +1,7 @@
-"""The dashboard in Chromium: how soon a slider is answered, and five users at once."""
+"""The dashboard in Chromium: how soon a slider is answered on a shop, and five users at once."""
 
-import statistics
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from typing import Any
 
@@ -11,56 +9,24 @@ import psutil
 from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.common import loose, print_table
-from stwt_core import Uncertainty, compare, comparison_verdict, plan_csv, taillard
+from benchmarks.slider_timing import LAPTOP, median_and_longest, seconds_after
+from stwt_core import Uncertainty, compare, plan_csv, taillard
+from stwt_core.reporting.verdicts import comparison_headline
 from tests.pages.browsing import CHROMIUM, QUIET, answer, serving, settle, slider, switch_to, upload, visit, watched
 
-USERS, CHANGES = 5, 200
-# Seconds from the key press until the sentence has changed, and until the whole page is drawn.
-_TIMER = """() => { window.timing = new Promise(done => {
-    const app = document.querySelector("[data-test-script-state]");
-    const sentence = () => app.querySelector("[data-testid=stAlertContentInfo]")?.textContent, before = sentence();
-    let began, answered, ran = false;
-    addEventListener("keydown", () => began = performance.now(), {once: true, capture: true});
-    const watcher = new MutationObserver(() => {
-        const now = (performance.now() - began) / 1000;
-        if (sentence() && sentence() !== before) answered ??= now;
-        if (app.dataset.testScriptState !== "notRunning") ran = true;
-        else if (ran) { watcher.disconnect(); done([answered ?? now, now]); }
-    });
-    watcher.observe(app, {attributes: true, childList: true, characterData: true, subtree: true});
-}) }"""
-
-
-def seconds_to_answer(page: Any, key: str) -> list[float]:
-    """The page's timings after one press of `key` on the slider."""
-    page.evaluate(_TIMER)
-    slider(page, "Spread of durations").press(key)
-    seconds = page.evaluate("window.timing")
-    settle(page)
-    return seconds
+USERS, CHANGES, MOVES = 5, 200, 7
+_SLIDER = "Spread of durations"
 
 
 def response_times(browser: Any, url: str) -> Iterator[tuple[str, ...]]:
     """A row a page: the median and longest times, for new and for stored results."""
     for place, name in enumerate(("overview", "schedule", "week", "delays", "progress", "compare", "stability")):
-        page = watched(browser.new_page(viewport={"width": 1366, "height": 800}))
+        page = watched(browser.new_page(viewport=LAPTOP))
         visit(page, f"{url}/{name}?plan=site&seed={place}")  # no page finds another's results stored
-        new, stored = ([seconds_to_answer(page, key) for _ in range(7)] for key in ("ArrowRight", "ArrowLeft"))
-        columns = (*zip(*new, strict=True), *zip(*stored, strict=True))
-        yield name.title(), *(f"{statistics.median(times):.2f} ({max(times):.2f})" for times in columns)
+        new = [seconds_after(page, _SLIDER, "ArrowRight") for _ in range(MOVES)]
+        stored = [seconds_after(page, _SLIDER, "ArrowLeft") for _ in range(MOVES)]
+        yield name.title(), *map(median_and_longest, (*zip(*new, strict=True), *zip(*stored, strict=True)))
         page.close()
-
-
-def first_answer(browser: Any) -> float:
-    """Seconds from the server's start, with no compiled code."""
-    with tempfile.TemporaryDirectory() as folder:
-        page, began = browser.new_page(), time.perf_counter()
-        with serving([sys.executable, "-m", "stwt_core"], folder, NUMBA_CACHE_DIR=folder) as (url, _):
-            page.goto(url)
-            expect(answer(page)).to_be_visible()
-            seconds = time.perf_counter() - began
-        page.close()
-    return seconds
 
 
 def five_users(browser: Any, url: str, server: psutil.Process) -> Iterator[tuple[object, ...]]:
@@ -75,9 +41,9 @@ def five_users(browser: Any, url: str, server: psutil.Process) -> Iterator[tuple
     for step in range(1, CHANGES // USERS + 1):
         wanted = [compare(plan, Uncertainty(alpha=round(0.1 + step / 100, 2))) for plan in plans]
         for page in pages:
-            slider(page, "Spread of durations").press("ArrowRight")
+            slider(page, _SLIDER).press("ArrowRight")
         for page, found in zip(pages, wanted, strict=True):
-            expect(answer(page)).to_have_text(comparison_verdict(found))
+            expect(answer(page)).to_have_text(comparison_headline(found))
             order = " → ".join(found.instance.names(found.orders[found.recommended]))
             expect(page.get_by_text("The sequence:").locator("..")).to_have_text(f"The sequence: {order}")
         if step == 1 or step * USERS % 40 == 0:
@@ -93,10 +59,7 @@ def main() -> None:
         sync_playwright() as playwright,
     ):
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
-        print_table("The first answer", ("Time (s)",), [(f"{first_answer(browser):.1f}",)])
         header = ("Page", "New value: answer", "whole page", "Stored value: answer", "whole page")
-        print_table(
-            "A slider move on the opening example: median (longest), in s", header, response_times(browser, url)
-        )
+        print_table("A slider on a shop: median (longest), in s", header, response_times(browser, url))
         columns = ("Changes, all answered right", "Server memory (MB)", "Threads")
         print_table("Five users", columns, five_users(browser, url, psutil.Process(process.pid)))
