@@ -36,7 +36,7 @@ def fresh_start(browser: Any) -> list[float]:
         shutil.copy(ROOT / "dashboard.py", folder)
         port = free_port()
         command = [sys.executable, "-m", "streamlit", "run", "dashboard.py", "--server.headless=true"]
-        places = {name: folder for name in ("NUMBA_CACHE_DIR", "STWT_CACHE_DIR", "STWT_DATA_DIR")}
+        places = dict.fromkeys(("NUMBA_CACHE_DIR", "STWT_CACHE_DIR", "STWT_DATA_DIR"), folder)
         page, began = browser.new_page(viewport=LAPTOP), time.perf_counter()
         chart = page.get_by_test_id("stMain").get_by_test_id("stPlotlyChart").first
         parts = (

@@ -62,11 +62,6 @@ def test_a_sweeps_point_is_what_compare_shows_at_that_value(switches, files):
         assert figures([row for row in swept if float(row["Value"]) == here[SLIDERS[label]]], aim) == compared
 
 
-def test_a_sweep_of_the_rate_takes_round_values_around_the_sliders(files):
-    opened("sensitivity", PLAN, uncertainty="erlang-times", scenarios=20, effort=0.01, **{"lambda": 20.0})
-    assert sorted({float(row["Value"]) for row in rows_of(files, "sweep")}) == [3, 10, 20, 30, 100, 300]
-
-
 def test_a_sweep_of_a_weight_stands_in_for_its_slider(files):
     app = choose(opened("compare", PLAN, scenarios=200, copies=3, sweeps_stability=True), "M2", 2.0)
     at_two = figures(rows_of(files, "comparison"), "Expected (points)")

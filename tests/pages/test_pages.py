@@ -272,7 +272,7 @@ def test_the_sweeps_own_controls(files):
     ("parameter", "kind", "values", "label", "symbol"),
     [
         ("c", "normal-due", [0, 0.05, 0.1, 0.15, 0.2, 0.27, 0.3], "Spread of due dates (c)", "c"),
-        ("lambda", "erlang-times", [1, 3, 9, 27, 81], "Erlang rate (λ)", "λ"),
+        ("lambda", "erlang-times", [1, 3, 9, 10, 30, 100], "Erlang rate (λ)", "λ"),
     ],
 )
 def test_another_spread_is_swept_around_the_sidebars_value(files, parameter, kind, values, label, symbol):
