@@ -51,7 +51,7 @@ def main(arguments: list[str]) -> None:
         call("ruff", "format", "--check", ".")
         call("mypy")
         check_imports()
-        call("pytest", "--numprocesses=2", "--dist=loadfile", *arguments[1:])
+        call("pytest", "--numprocesses=2", "--dist=loadfile", "--no-loadscope-reorder", *arguments[1:])
     else:
         set_up("")
         dashboard = [str(PYTHON), "-m", "stwt_core", "dashboard", *arguments]

@@ -9,6 +9,21 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+LONGEST = (
+    "test_browser.py",
+    "test_two_weeks.py",
+    "test_pages.py",
+    "test_first_screen.py",
+    "test_wheel.py",
+    "test_lost_work.py",
+)
+
+
+def pytest_collection_modifyitems(items):
+    """The longest files go first, so that no worker is left alone with one at the end."""
+    items.sort(key=lambda item: item.path.name not in LONGEST)
+
+
 def pytest_sessionstart(session):
     """Before several workers begin, compile all kernels once. Each would otherwise compile the same ones."""
     if session.config.getoption("numprocesses", None) and not hasattr(session.config, "workerinput"):

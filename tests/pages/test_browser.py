@@ -39,13 +39,22 @@ def test_a_slider_changes_the_figures_and_a_reload_keeps_it(page, server):
     expect(answer(page)).to_contain_text(after)
 
 
-@pytest.mark.parametrize("name", TITLES)
+def follow_link(page, url, name):
+    page.goto(f"{url}/{name}?alpha=banana&effort=0.01&scenarios=50")
+    expect(answer(page)).to_be_visible()
+    expect(page.get_by_role("heading", level=1)).to_have_text(TITLES[name])
+    expect(menu_links(page)).to_have_count(7)
+
+
+def test_a_link_opens_each_page(page, server):
+    for name in TITLES:
+        follow_link(page, server[0], name)
+
+
+@pytest.mark.parametrize("name", ["stability", "overview"])  # one of each menu
 def test_a_link_opens_its_page_on_a_cold_server(page, name, tmp_path):
     with serving(STWT, tmp_path) as (url, process):
-        page.goto(f"{url}/{name}?alpha=banana&effort=0.01&scenarios=50")
-        expect(answer(page)).to_be_visible()
-        expect(page.get_by_role("heading", level=1)).to_have_text(TITLES[name])
-        expect(menu_links(page)).to_have_count(7)
+        follow_link(page, url, name)
         listening = [each for each in psutil.Process(process.pid).net_connections() if each.status == "LISTEN"]
         assert {each.laddr.ip for each in listening} == {"127.0.0.1"}
 
