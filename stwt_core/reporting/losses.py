@@ -10,8 +10,9 @@ from stwt_core.model.instance import Instance
 from stwt_core.model.uncertainty import Uncertainty
 from stwt_core.reporting.algorithm_names import full_marked_label
 from stwt_core.reporting.frames import UNDEFINED, frame, marked_stopped
+from stwt_core.reporting.gaps import is_measurable, is_negligible
 from stwt_core.reporting.verdicts.basis import stopped_note
-from stwt_core.reporting.verdicts.phrases import is_measurable, is_negligible, labels, listing, order_text, sentences
+from stwt_core.reporting.verdicts.phrases import labels, listing, order_text, sentences
 from stwt_core.reporting.wording import counted, describe_uncertainty, money, money_unit, number, roughly
 from stwt_core.search.algorithms import label_of
 
@@ -26,6 +27,16 @@ def disturbance_note(stability: Stability, plan: Instance, uncertainty: Uncertai
         f"The plan was disturbed {counted(stability.copies, 'time')}: {describe_uncertainty(uncertainty, plan)}. "
         "Each time, a search that knew the outcome beforehand chose a sequence for it. "
         "What a sequence costs beyond that is its loss against hindsight."
+    )
+
+
+def precision_note(stability: Stability, scenarios: int) -> str:
+    """Why the differences are known better than the losses, and than the copies would give them."""
+    return (
+        "Hindsight costs the same whichever sequence you run, so the one that is cheapest on average also loses least. "
+        f"Its loss is measured on the {counted(stability.copies, 'copy', 'copies')}, and the others' differences from "
+        f"it on Compare's {counted(scenarios, 'scenario')}. So the copies alone give somewhat other means, and two "
+        "losses can differ by more than noise though their 95% intervals (±) overlap."
     )
 
 

@@ -11,7 +11,8 @@ from stwt_core.model.calendar_text import hours_text
 from stwt_core.model.instance import Instance, Order
 from stwt_core.model.remedies import DAYS_OFF, HIRE, MATERIAL, STOP, Change, Remedy
 from stwt_core.reporting.frames import UNDEFINED, frame
-from stwt_core.reporting.verdicts.phrases import aim_text, is_measurable, job_text, listing, sentences, stopped_mark
+from stwt_core.reporting.gaps import is_measurable
+from stwt_core.reporting.verdicts.phrases import aim_text, job_text, listing, sentences, stopped_mark
 from stwt_core.reporting.wording import (
     counted,
     date_text,

@@ -19,6 +19,7 @@ from stwt_core.model.plan_arguments import last_filled
 from stwt_core.reporting.algorithm_names import full_marked_label
 from stwt_core.reporting.assignments import assignments_in_force
 from stwt_core.reporting.frames import UNDEFINED, frame
+from stwt_core.reporting.gaps import is_measurable, is_negligible
 from stwt_core.reporting.loads import machine_work, open_choices, unit_work
 from stwt_core.reporting.moments import due_stamps, finish_stamps
 from stwt_core.reporting.operations import Operations, operations_of, step_texts
@@ -92,10 +93,11 @@ def _standing(comparison: Comparison, name: str, best: str) -> str:
         return "best"
     if comparison.orders[name] == comparison.orders[best]:
         return "same sequence"
-    gap = comparison.difference(name, best)
-    if gap.differs_from_zero:
+    gap, plan = comparison.difference(name, best), comparison.instance
+    cost = comparison.evaluations[best].objective(comparison.options.cvar).value
+    if is_measurable(gap, plan, cost):
         return "worse"
-    return "equal" if gap.high == gap.low else "within noise"
+    return "equal" if is_negligible(gap.high - gap.low, plan, cost) else "within noise"
 
 
 def search_table(comparison: Comparison) -> pd.DataFrame:

@@ -19,7 +19,7 @@ STABILITY = Stability(np.array([20.0, 40]), {"tabu": np.array([40.0, 60]), "robu
 MOVED = (
     "Shown here is your sequence, not the recommended one (Robust): its expected penalty is 124 EUR, "
     "43.5 EUR above the "
-    "recommended one's. This sequence gives up 1 job: B (8 days late)."
+    "recommended one's. This sequence gives up the due date of 1 job: B (8 days late)."
 )
 
 

@@ -10,9 +10,10 @@ from stwt_core import Instance, SearchOptions, Uncertainty, compare, evaluate, l
 from stwt_core.analysis.losses import Loss, losses_of
 from stwt_core.analysis.stability import Stability
 from stwt_core.reporting.algorithm_names import main_sequences
-from stwt_core.reporting.charts.distributions import loss_distributions
+from stwt_core.reporting.charts.distributions import loss_distributions, penalty_distributions
 from stwt_core.reporting.frames import as_text
 from stwt_core.reporting.losses import disturbance_note, disturbance_table, loss_table, loss_verdict
+from stwt_core.reporting.tables import comparison_table
 from stwt_core.reporting.verdicts import reason_for
 from stwt_core.simulation.estimates import Estimate, exactly
 from tests.reporting import shop
@@ -144,6 +145,22 @@ def test_a_lead_that_comes_from_slack_is_told_from_one_that_comes_from_the_searc
         "It is the cheaper plan to begin with. If all goes to plan it costs 40 EUR, against 1,000 for NEH. "
         "On average, the uncertainty changes its cost by 0.00911, and the other's by -56.6."
     )
+
+
+def test_an_equal_cost_as_planned_is_not_set_against_itself():
+    plan = Instance([[4], [4]], [8.4, 8.4], [1000, 40], currency="EUR")
+    assert "it costs 0 EUR, as does the sequence from deterministic tabu search." in reason_for(
+        compared(plan, {"tabu": (1, 0), "robust": (0, 1)}, BY_DUE_DATES)
+    )
+
+
+@pytest.mark.parametrize(("sigmas", "standing"), [(5.5, "tied"), (3.5, "under 0.1% more"), (2, "2.3% more")])
+def test_a_gap_that_is_only_a_far_tail_is_not_given_in_figures(sigmas, standing):
+    """The first job is late for sure. The second is at risk only if it goes last, and that costs as much."""
+    plan = Instance([[99], [1]], [0, 100 / (1 - 0.1 * sigmas)], [500, 500], currency="EUR")
+    comparison = compared(plan, {"tabu": (0, 1), "robust": (1, 0)}, BY_DUE_DATES)
+    assert penalty_distributions(comparison).summaries["tabu"].split(": ")[1] == standing
+    assert comparison_table(comparison)["Beside the best"].iloc[-1] == ("equal" if standing == "tied" else "worse")
 
 
 def test_the_reason_follows_the_aim_and_the_spread():

@@ -82,4 +82,4 @@ def test_a_sentence_names_the_visit_that_is_late(risk):
     chances = risk.evaluation.late_probability.copy()
     chances[0, 2] = 0
     first_only = replace(risk, evaluation=replace(risk.evaluation, late_probability=chances))
-    assert "gives up 1 job: A (1 time unit late at Saw (step 10))." in schedule_verdict(first_only)
+    assert "gives up an earlier step's date: A (1 time unit late at Saw (step 10))." in schedule_verdict(first_only)

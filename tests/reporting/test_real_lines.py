@@ -33,7 +33,7 @@ def test_time_late_and_its_penalty_follow_the_normal_loss_function(kind, deviati
 def test_only_a_job_whose_penalty_has_stopped_growing_is_given_up():
     plan = Instance([[5], [5]], [1, 1], rates=[1, 1], caps=[np.nan, 2], jobs=["A", "B"])
     risk = schedule_risk(plan, None, CERTAIN, scenarios=8)
-    assert "gives up 1 job: B (9 " in verdicts.schedule_verdict(risk)
+    assert "gives up the due date of 1 job: B (9 " in verdicts.schedule_verdict(risk)
     assert "reached its cap" in verdicts.given_up_note(risk)
     assert verdicts.nothing_at_stake(plan) is None
 

@@ -35,7 +35,7 @@ def test_the_schedule_names_its_order_the_dearest_risk_and_the_latest_job_first(
     assert verdicts.schedule_verdict(risk_of("ABC"), "as-listed") == (
         "As planned, the sequence as listed ends after 14 days; 2 of 3 jobs are at risk, "
         "the dearest being B (next to no "
-        "chance of being on time). This sequence gives up 2 jobs: C (8 days late) and B (5 days late)."
+        "chance of being on time). This sequence gives up the due dates of 2 jobs: C (8 days late) and B (5 days late)."
     )
     assert verdicts.given_up_note(risk_of("ABC")).startswith("2 jobs are all but sure to be late.")
 
@@ -64,13 +64,21 @@ def test_a_job_is_not_safe_while_an_earlier_operation_pays():
     risk = risk_of(plan=Instance([[10, 10]], [[5, 100]], [[1000, 1]]), uncertainty=Uncertainty(alpha=0.1))
     assert verdicts.schedule_verdict(risk) == (
         "As planned, the work ends after 20 time units; 1 of 1 job is at risk: J1 (next to no chance of being on time "
-        "at M1). This sequence gives up 1 job: J1 (5 time units late at M1)."
+        "at M1). For 1 job this sequence gives up an earlier step's date: J1 (5 time units late at M1)."
+    )
+
+
+def test_a_job_that_ends_on_time_is_told_from_one_that_ends_late():
+    plan = Instance([[10, 10]] * 4, [[5, 99], [99, 28], [3, 99], [1, 99]], time_unit="h")
+    assert verdicts.schedule_verdict(risk_of(plan=plan)).endswith(
+        "This sequence gives up the due date of 1 job: J2 (2 h late). "
+        "For 3 other jobs it gives up an earlier step's date: J4 (39 h late at M1) and 2 more."
     )
 
 
 def test_a_job_that_misses_several_dates_is_given_up_once_at_the_last():
     verdict = verdicts.schedule_verdict(risk_of(plan=Instance([[10, 10]], [[5, 18]])))
-    assert verdict.endswith("being on time). This sequence gives up 1 job: J1 (2 time units late).")
+    assert verdict.endswith("being on time). This sequence gives up the due date of 1 job: J1 (2 time units late).")
 
 
 @pytest.mark.parametrize(
@@ -94,7 +102,8 @@ def test_a_few_scenarios_do_not_make_a_plan_safe():
 
 def test_a_long_list_of_jobs_given_up_is_cut():
     assert verdicts.schedule_verdict(risk_of(plan=Instance([[2]] * 9, [0] * 9, time_unit="h"))).endswith(
-        "gives up 9 jobs: J9 (18 h late), J8 (16 h late), J7 (14 h late), J6 (12 h late), J5 (10 h late) and 4 more."
+        "gives up the due dates of 9 jobs: "
+        "J9 (18 h late), J8 (16 h late), J7 (14 h late), J6 (12 h late), J5 (10 h late) and 4 more."
     )
 
 

@@ -9,7 +9,7 @@ from stwt_core import Instance, Uncertainty, evaluate
 from stwt_core.reporting import verdicts
 from tests.reporting.small_shop import CERTAIN, LOOSE_DATES, SHOP, about, compared
 
-GIVES_UP_C = "This sequence gives up 1 job: C (3 days late)."
+GIVES_UP_C = "This sequence gives up the due date of 1 job: C (3 days late)."
 RUN_TABU = (
     "Run the Tabu sequence: its expected penalty is 30 EUR, which saves 100 EUR (76.9%) on the sequence as listed. "
     f"{GIVES_UP_C}"
@@ -27,7 +27,7 @@ def test_the_headline_goes_by_the_expected_penalty_and_not_the_planned_one():
     assert verdicts.comparison_verdict(found) == (
         "Run the Robust sequence: its expected penalty is 80.5 EUR, "
         "which saves 49.8 EUR (38.2%) on the sequence as listed. "
-        "This sequence gives up 1 job: C (6 days late)."
+        "This sequence gives up the due date of 1 job: C (6 days late)."
     )
     assert verdicts.rivals_note(found) == "The next best, Tabu, costs 2.53 EUR more."
 
@@ -126,20 +126,22 @@ def test_without_penalties_the_least_late_order_is_named():
             None,
             "Shown here is your sequence, not the recommended one (Tabu): "
             "its expected penalty is 130 EUR, 100 EUR above "
-            "the recommended one's. This sequence gives up 2 jobs: B (8 days late) and C (1 day late).",
+            "the recommended one's. This sequence gives up the due dates of 2 jobs: "
+            "B (8 days late) and C (1 day late).",
         ),
         (
             "ABC",
             None,
             "Shown here is the sequence as listed, not the recommended one (Tabu): its expected penalty is 130 EUR, "
-            "100 EUR above the recommended one's. This sequence gives up 2 jobs: C (8 days late) and B (5 days late).",
+            "100 EUR above the recommended one's. This sequence gives up the due dates of 2 jobs: "
+            "C (8 days late) and B (5 days late).",
         ),
         (
             "BAC",
             "neh",
             "Shown here is the NEH sequence, not the recommended one (Tabu): "
             "its expected penalty is 30 EUR, the same as "
-            "the recommended one's. This sequence gives up 1 job: C (6 days late).",
+            "the recommended one's. This sequence gives up the due date of 1 job: C (6 days late).",
         ),
     ],
 )

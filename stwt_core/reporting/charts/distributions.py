@@ -23,12 +23,13 @@ from stwt_core.reporting.charts.style import (
     series,
     titled,
 )
+from stwt_core.reporting.gaps import is_measurable
 from stwt_core.reporting.losses import standing
-from stwt_core.reporting.verdicts.phrases import is_measurable
 from stwt_core.reporting.wording import cost_word, money, money_unit, number, percent, roughly
 
 BOX_READING = "A box holds the middle half of the outcomes, and its whiskers 90%. The marker in it is the mean."
 PLANNED_READING = "▽ is the cost if all goes to plan."
+_LEAST_SHARE = 0.001  # of the best cost, for a gap to be given in figures
 _MOST_EXPLAINED = 6  # rows that have room for a second line
 
 
@@ -71,6 +72,8 @@ def _penalty_summary(comparison: Comparison, name: str) -> str:
         return f"{text}: best"
     if not is_measurable(comparison.difference(name, best), plan, least):
         return f"{text}: tied"
+    if cost < (1 + _LEAST_SHARE) * least:
+        return f"{text}: under {percent(_LEAST_SHARE)} more"
     return f"{text}: {percent(cost / least - 1)} more" if 0 < least < cost < 10 * least else text
 
 

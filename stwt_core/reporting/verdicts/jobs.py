@@ -5,13 +5,12 @@ import numpy as np
 from stwt_core.analysis.crews import CrewSavings
 from stwt_core.analysis.risk import AT_RISK, ScheduleRisk
 from stwt_core.model.instance import Instance
+from stwt_core.model.plan_arguments import last_filled
+from stwt_core.reporting.gaps import is_clearly_above, is_measurable, is_negligible
 from stwt_core.reporting.loads import unit_work
 from stwt_core.reporting.operations import visit_of, where_text
 from stwt_core.reporting.verdicts.phrases import (
     cost_text,
-    is_clearly_above,
-    is_measurable,
-    is_negligible,
     job_text,
     listing,
     order_text,
@@ -89,16 +88,25 @@ def could_charge_by_the_day(plan: Instance, evaluation: Evaluation) -> bool:
 
 
 def given_up_sentence(plan: Instance, evaluation: Evaluation) -> str:
-    """The jobs that an order gives up, with how late each ends as planned. Empty if there are none."""
-    places, schedule = _given_up(plan, evaluation), evaluation.schedule
-    if not places:
-        return ""
-    late = [
-        f"{job_text(plan, job)} ({time_text(schedule.lateness[job, step], plan)} late"
-        f"{_where(plan, schedule, job, step)})"
-        for job, step in places
-    ]
-    return f"This sequence gives up {counted(len(late), 'job')}: {listing(late)}."
+    """The due dates that an order gives up, with how late each is missed as planned. Empty if there are none."""
+    schedule, last_due = evaluation.schedule, last_filled(plan.due)
+    at_the_end: list[str] = []
+    on_the_way: list[str] = []
+    for job, step in _given_up(plan, evaluation):
+        late = f"{time_text(schedule.lateness[job, step], plan)} late{_where(plan, schedule, job, step)}"
+        (at_the_end if step == last_due[job] else on_the_way).append(f"{job_text(plan, job)} ({late})")
+    parts = []
+    if at_the_end:
+        whose = counted(len(at_the_end), "job")
+        dates = "date" if len(at_the_end) == 1 else "dates"
+        parts.append(f"This sequence gives up the due {dates} of {whose}: {listing(at_the_end)}.")
+    if on_the_way and at_the_end:
+        others = counted(len(on_the_way), "other job")
+        parts.append(f"For {others} it gives up an earlier step's date: {listing(on_the_way, 1)}.")
+    elif on_the_way:
+        whose = counted(len(on_the_way), "job")
+        parts.append(f"For {whose} this sequence gives up an earlier step's date: {listing(on_the_way)}.")
+    return sentences(*parts)
 
 
 def given_up_note(risk: ScheduleRisk) -> str:

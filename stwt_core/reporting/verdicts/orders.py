@@ -4,12 +4,11 @@ import numpy as np
 
 from stwt_core.analysis.comparison import Comparison
 from stwt_core.model.instance import Instance
+from stwt_core.reporting.gaps import is_measurable, is_negligible
 from stwt_core.reporting.verdicts.jobs import given_up_sentence, sunk_sentence
 from stwt_core.reporting.verdicts.phrases import (
     aim_text,
     cost_text,
-    is_measurable,
-    is_negligible,
     job_text,
     labels,
     only_as_sampled,

@@ -8,9 +8,10 @@ import numpy as np
 from stwt_core.analysis.replanning import Published
 from stwt_core.analysis.risk import ScheduleRisk
 from stwt_core.model.instance import Instance
+from stwt_core.reporting.gaps import is_negligible
 from stwt_core.reporting.lateness import job_slips
 from stwt_core.reporting.verdicts.jobs import jobs_at_risk
-from stwt_core.reporting.verdicts.phrases import is_negligible, job_text, listing, sentences, stopped_mark, time_text
+from stwt_core.reporting.verdicts.phrases import job_text, listing, sentences, stopped_mark, time_text
 from stwt_core.reporting.wording import counted, moments_text, money, number
 
 _MOST_NAMED = 3

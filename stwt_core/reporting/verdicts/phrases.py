@@ -1,10 +1,9 @@
-"""What all verdicts share: names, lists, and when a gap counts as a difference."""
+"""What all verdicts share: names, lists and figures."""
 
 from collections.abc import Iterable, Sequence
 
-import numpy as np
-
 from stwt_core.model.instance import Instance
+from stwt_core.reporting.gaps import is_negligible
 from stwt_core.reporting.wording import cost_word, money, number, percent, time_unit
 from stwt_core.search.algorithms import LISTED, OWN, PUBLISHED, label_of
 from stwt_core.simulation.estimates import Estimate
@@ -61,18 +60,6 @@ def aim_text(cvar: float | None, plan: Instance | None = None) -> str:
     return f"expected {word}" if cvar is None else f"mean {word} in the worst {percent(cvar)} of outcomes"
 
 
-def is_negligible(gap: float, plan: Instance, cost: float = 0.0) -> bool:
-    """Whether `gap` is only the rounding of a sum as large as `cost`, or a billionth of the least penalty."""
-    prices = np.append([plan.penalties, plan.penalty_rates], plan.overhead)
-    least = prices.min(where=prices > 0, initial=prices.max())
-    return abs(gap) <= max(1e-12 * abs(cost), 1e-9 * float(least))
-
-
-def is_measurable(gap: Estimate, plan: Instance, cost: float = 0.0) -> bool:
-    """Whether `gap` is neither noise of the sample nor negligible."""
-    return gap.differs_from_zero and not is_negligible(gap.value, plan, cost)
-
-
 def only_as_sampled(gap: Estimate, plan: Instance, cost: float = 0.0) -> str:
     """What to add where a gap of 0 is called equal, though more scenarios might show one."""
     return "" if is_negligible(gap.high - gap.low, plan, cost) else " in these scenarios"
@@ -81,8 +68,3 @@ def only_as_sampled(gap: Estimate, plan: Instance, cost: float = 0.0) -> str:
 def cost_text(cost: Estimate, plan: Instance) -> str:
     """The figure alone, unless it is 0 only because no loss was sampled."""
     return money(cost if cost.value == 0 and not is_negligible(cost.high, plan) else cost.value, plan)
-
-
-def is_clearly_above(one: Estimate, other: Estimate, plan: Instance, cost: float = 0.0) -> bool:
-    """For figures that cannot be paired: intervals that do not meet differ however they are correlated."""
-    return one.low > other.high and not is_negligible(one.value - other.value, plan, max(cost, one.value))

@@ -1,7 +1,7 @@
 """Why the recommended sequence wins: by a better search, or by standing up to the uncertainty."""
 
 from stwt_core.analysis.comparison import Comparison
-from stwt_core.reporting.verdicts.phrases import is_measurable
+from stwt_core.reporting.gaps import is_measurable
 from stwt_core.reporting.wording import money, number, percent, roughly
 
 _RIVALS = {"tabu": "deterministic tabu search", "neh": "NEH"}
@@ -17,6 +17,8 @@ def reason_for(comparison: Comparison) -> str:
         return "Even NEH does as well on this plan, so the method matters little." if "neh" in compared else ""
     rival, theirs = _RIVALS[beaten[0]], comparison.evaluations[beaten[0]]
     planned = f"{money(ours.cost, plan)}, against {number(theirs.cost)} for {rival}"
+    if number(ours.cost) == number(theirs.cost):
+        planned = f"{money(ours.cost, plan)}, as does the sequence from {rival}"
     if comparison.uncertainty.is_certain_for(plan):
         return f"Nothing is uncertain, so only the strength of the search counts: it costs {planned}."
     added, added_to_rival = (each.objective(cvar).value - each.cost for each in (ours, theirs))

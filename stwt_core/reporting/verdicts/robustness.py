@@ -6,18 +6,9 @@ from stwt_core.analysis.stability import REFERENCES, Stability
 from stwt_core.analysis.sweeps import SweepRow
 from stwt_core.analysis.wrong_assumptions import RegretRow, StressRow
 from stwt_core.model.instance import Instance
+from stwt_core.reporting.gaps import is_clearly_above, is_measurable, is_negligible
 from stwt_core.reporting.verdicts.basis import stopped_note
-from stwt_core.reporting.verdicts.phrases import (
-    STOPPED,
-    aim_text,
-    is_clearly_above,
-    is_measurable,
-    is_negligible,
-    labels,
-    listing,
-    order_text,
-    sentences,
-)
+from stwt_core.reporting.verdicts.phrases import STOPPED, aim_text, labels, listing, order_text, sentences
 from stwt_core.reporting.wording import counted, money, more_or_less, number
 from stwt_core.search.algorithms import label_of
 
