@@ -27,9 +27,11 @@ from stwt_core.reporting.frames import marked_stopped
 from stwt_core.reporting.verdicts.overview import aim_note
 
 MOST_NAMED = 25
+ONLY_DOWNLOADED = ["Run (ms)", "Jobs", "Settings"]
 INTRODUCTION = (
-    "In which sequence should these jobs run? Each step has a tight due date and a penalty, and real times differ "
-    "from planned ones. Move a slider on the left."
+    "Each step of these jobs has a tight due date and a penalty, and things seldom go to plan. Three "
+    "methods from a research paper, and ours, each choose a sequence for them. Move a slider on the left, and see "
+    "which wins."
 )
 WHY_GIVEN_UP = "A penalty is the same however late a job is, so letting one wait can save others."
 HELPS = {
@@ -51,6 +53,8 @@ with st.container():
 answer(verdicts.comparison_headline(found))
 best, has_costs = found.orders[found.recommended], not verdicts.nothing_at_stake(inputs.plan)
 figures = tables.comparison_table(found)
+sequences = [" → ".join(inputs.plan.names(found.orders[name])) for name in found.ranking]
+figures = figures.assign(Jobs=sequences, Settings=inputs.settings_text)
 if has_costs:
     if reason := verdicts.reason_for(found):
         st.markdown(f"**Why:** {escape_markdown(reason)}")
@@ -79,7 +83,7 @@ if published and published.order_in(inputs.plan, inputs.uncertainty) != best:
     st.page_link(page("progress"), label=label, icon=":material/update:")
 
 st.header("Every sequence in figures", anchor=False)
-with table(figures, "comparison", helps=HELPS, hidden=["Run (ms)"], wraps=True, has_download=not has_costs):
+with table(figures, "comparison", helps=HELPS, hidden=ONLY_DOWNLOADED, wraps=True, has_download=not has_costs):
     hint = "Iterated greedy and Robust go on from the best sequence so far, eight times as long."
     st.button("Search longer", help=hint, on_click=results.ask_for_longer_search, args=(inputs,))
 caption(f"{verdicts.rivals_note(found)} {verdicts.budget_note(found)}")

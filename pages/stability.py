@@ -12,7 +12,14 @@ from pages.components.tab.settings import MAX_COPIES
 from stwt_core.reporting import verdicts
 from stwt_core.reporting.charts.distributions import delta_distributions, loss_distributions
 from stwt_core.reporting.frames import marked_stopped
-from stwt_core.reporting.losses import PAPER_DELTA, disturbance_note, disturbance_table, loss_table, loss_verdict
+from stwt_core.reporting.losses import (
+    PAPER_DELTA,
+    disturbance_note,
+    disturbance_table,
+    loss_table,
+    loss_verdict,
+    precision_note,
+)
 
 HELPS = {
     "Loss": "What the sequence costs beyond the one chosen with hindsight, on average, with its 95% interval.",
@@ -22,7 +29,8 @@ HELPS = {
 }
 DELTA_NOTE = (
     "The paper's Δ is the same loss in percent, but against the paper's tabu search. That is a weaker hindsight than "
-    "ours, so Δ can even be below 0. Lower is better. ± is a 95% interval."
+    "ours, so Δ can even be below 0. Copies in which hindsight costs little sway it most, so it may rank the "
+    "sequences otherwise. Lower is better."
 )
 
 
@@ -61,9 +69,10 @@ else:
     shown = loss_distributions(losses, names, stability, inputs.plan)
 show_distributions(shown, ["Violins", "Boxes", "Histogram", "Cumulative"], "losses", controls)
 
-figures = marked(loss_table(losses, stability, paper, inputs.plan))
-with table(figures, "stability", helps=HELPS, rows=[name in names for name in losses]):
+figures = marked(loss_table(losses, stability, paper, inputs.plan)).assign(Settings=inputs.settings_text)
+with table(figures, "stability", helps=HELPS, hidden=["Settings"], rows=[name in names for name in losses]):
     download(marked(disturbance_table(stability, paper)), "copies", "Download every copy as CSV")
+caption(precision_note(stability, found.scenarios))
 if paper:
     caption(f"{DELTA_NOTE} {verdicts.undefined_note(paper) if paper.undefined else ''}")
 choose_copies()

@@ -11,6 +11,7 @@ from pages.components.tab.cookie import cookie_script
 from pages.components.tab.session import FILE, PageInputs, current_draft, current_inputs, keep_in_url, session
 from stwt_core.model.errors import InputError
 from stwt_core.model.progress_notes import progress_notes
+from stwt_core.projects.sources import OPENING_EXAMPLE
 from stwt_core.reporting.verdicts.phrases import listing
 from stwt_core.reporting.wording import counted
 from stwt_core.search.warming import COMPILING
@@ -120,6 +121,10 @@ def _offer_ways_on(current: str, example: Draft) -> None:
             for name, (label, about) in _SHOP_EXAMPLES.items():
                 st.button(label, on_click=arriving.open_example, args=(name,), width="stretch")
                 st.caption(about)
+    else:
+        st.button(
+            "First example", icon=":material/arrow_back:", on_click=arriving.open_example, args=(OPENING_EXAMPLE,)
+        )
 
 
 def _description(inputs: PageInputs) -> str:
@@ -127,9 +132,8 @@ def _description(inputs: PageInputs) -> str:
     parts = [plan.name, counted(plan.n_jobs, *plan.words[:2]), counted(plan.n_machines, *plan.words[2:])]
     if plan.frozen:
         parts.append(f"{len(plan.frozen)} frozen")
-    factors = [*draft.machine_weights.items(), *draft.job_priorities.items(), ("due dates", draft.due_factor)]
-    if multipliers := [f"{name} × {factor:g}" for name, factor in factors if factor != 1]:
-        parts.append(f"with your changes ({listing(multipliers, _MOST_MULTIPLIERS_NAMED)})")
+    if draft.multipliers:
+        parts.append(f"with your changes ({listing(draft.multipliers, _MOST_MULTIPLIERS_NAMED)})")
     elif draft.is_changed:
         parts.append("with your changes")
     return " · ".join(parts)

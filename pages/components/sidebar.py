@@ -111,8 +111,8 @@ def _spread_controls(draft: Draft) -> DeltaGenerator:
         "What is uncertain",
         [kind for kind in KINDS if kind != "history" or draft.history],
         format_func=_kind_label,
-        help="Normal values scatter evenly around the plan. Erlang values overrun further than they fall short. "
-        "The first four are the paper's cases A to D.",
+        help="Normal values scatter evenly around the plan. Erlang and lognormal values overrun further than they fall "
+        "short. Three-point goes by your best and worst times. The first four are the paper's cases A to D.",
         **across_pages("uncertainty"),
     )
     parameter, place = KINDS[state["uncertainty"]].parameter, st.container()
@@ -176,7 +176,8 @@ def _weight_controls(draft: Draft) -> None:
     if not machines:
         return
     with st.container(key="weights"):
-        st.markdown(":small[**Weight of the penalties at**]")
+        hint = "×2 doubles what it costs to miss a due date there. Steps without a due date are not listed."
+        st.markdown(":small[**Weight of the penalties at**]", help=hint)
         if len(machines) > _MOST_SLIDERS:
             machines = [st.selectbox("Machine", machines, label_visibility="collapsed")]
         columns = st.columns(min(len(machines), 2))

@@ -25,7 +25,7 @@ from stwt_core.reporting.charts import distributions, gantt, sources, trends
 from stwt_core.reporting.charts.thumbnail import uncertainty_chart
 from stwt_core.reporting.frames import as_text, merged, rounded, table_csv
 from stwt_core.reporting.losses import disturbance_table, loss_table, loss_verdict
-from stwt_core.reporting.wording import money_unit
+from stwt_core.reporting.wording import describe_uncertainty, money_unit
 from stwt_core.search.algorithms import OWN, label_of
 from tests.pages.driving import answer, captions, charts, drawn, text
 
@@ -99,10 +99,22 @@ def assert_answer(app, sentence):
     assert not app.error
 
 
+def settings_of(app, given):
+    said = app.dataframe[0].value["Settings"].iloc[0]
+    assert said.startswith(describe_uncertainty(given.uncertainty, given.plan))
+    return said
+
+
+def assert_comparison_table(app, files, given, found):
+    sequences = [" → ".join(given.plan.names(found.orders[name])) for name in found.ranking]
+    figures = tables.comparison_table(found).assign(Jobs=sequences, Settings=settings_of(app, given))
+    assert_table(app, files, "comparison", figures)
+
+
 def check_compare(app, files, given):
     found = given.comparison
     assert_answer(app, verdicts.comparison_headline(found))
-    assert_table(app, files, "comparison", tables.comparison_table(found))
+    assert_comparison_table(app, files, given, found)
     names = given.plan.names(found.orders[found.recommended])
     assert any(text(each).endswith(" → ".join(names)) for each in app.markdown)
     assert verdicts.rivals_note(found) in captions(app)
@@ -148,7 +160,8 @@ def check_stability(app, files, given, draw=distributions.violin_chart, in_perce
     plan, losses, found, paper = given.plan, given.losses, given.stability("iterated-greedy"), given.stability("tabu")
     names = main_sequences(list(losses))
     assert_answer(app, loss_verdict(losses, names, found, plan))
-    assert_table(app, files, "stability", loss_table(losses, found, paper, plan), [name in names for name in losses])
+    figures = loss_table(losses, found, paper, plan).assign(Settings=settings_of(app, given))
+    assert_table(app, files, "stability", figures, [name in names for name in losses])
     assert files["copies.csv"] == as_downloaded(disturbance_table(found, paper))
     assert (verdicts.undefined_note(paper) in captions(app)) == bool(paper.undefined)
     if in_percent:

@@ -71,6 +71,7 @@ def test_a_shop_example_opens_on_its_week_and_the_papers_on_compare():
     assert where(choose(go(app, "week"), "Plan", "workshop")) == ("Compare sequences", "Workshop (invented)")
     assert where(choose(go(app, "stability"), "Plan", "site")) == ("This week", "Building site (invented)")
     assert where(choose(go(app, "data"), "Plan", "machining"))[0] == "Data"
+    assert where(press(app, "First example")) == ("Compare sequences", "Metalwork line (invented)")
 
 
 @pytest.mark.parametrize(

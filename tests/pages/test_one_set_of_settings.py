@@ -15,7 +15,7 @@ from stwt_core.reporting.study_tables import study_verdict
 from stwt_core.reporting.wording import as_read
 from stwt_core.search import solving
 from stwt_core.search.algorithms import label_of
-from tests.pages.driving import answer, captions, choose, control, edit_grid, go, opened, press, text
+from tests.pages.driving import answer, captions, choose, control, edit_grid, go, opened, paste, press, text
 from tests.plans import random_plan
 
 PLAN = random_plan(4, 6, 2, awkward=False)
@@ -190,3 +190,20 @@ def test_a_study_of_one_instance_claims_nothing_about_noise_and_names_its_own_fi
     names.clear()
     go(app, "compare")
     assert set(names) == {"metalwork-line-invented"}
+
+
+def test_a_download_says_its_settings_and_each_sequence(files):
+    plan = Instance([[4], [4]], [9, 5], [40, 1000], jobs=["A", "B"], machines=["Saw"])
+    app = choose(opened("compare", plan, alpha=0.05, cvar=True, scenarios=200, copies=3), "Saw", 3.0)
+    wanted = "each duration varies by ±5% (one standard deviation); Saw × 3; planned for the worst 10% of outcomes"
+    jobs = {row["Order"]: row["Jobs"] for row in rows_of(files, "comparison")}
+    assert (jobs["As listed"], jobs["Robust (ours)"]) == ("A → B", "B → A")
+    go(app, "stability")
+    assert {row["Settings"] for name in ("comparison", "stability") for row in rows_of(files, name)} == {wanted}
+    assert "measured on the 3 copies, and the others' differences from it on Compare's 200 scenarios" in captions(app)
+
+
+@pytest.mark.parametrize(("kind", "is_told"), [("erlang-due", True), ("erlang-times", False)])
+def test_a_file_that_meets_uncertain_due_dates_is_told_so(kind, is_told):
+    app = paste(opened("data", query={"plan": "road", "uncertainty": kind}), "job,Cut,Weld,due\nA,2,4,7\nB,1,2,4\n")
+    assert any("its durations count as exact" in text(each) for each in app.warning) == is_told

@@ -164,11 +164,11 @@ def test_searching_longer_adds_a_round_each_time_until_a_setting_changes(files):
     first = found.solutions["iterated-greedy"].cost
     for _ in range(2):
         found = search_longer(found, run=given.sampling["run"])
-        assert_table(press(app, "Search longer"), files, "comparison", tables.comparison_table(found))
+        expected.assert_comparison_table(press(app, "Search longer"), files, given, found)
     assert found.solutions["iterated-greedy"].cost < first
     named = " → ".join(given.plan.names(found.orders[found.recommended][:25]))
     assert any(text(each).endswith(f"{named} → … (25 more)") for each in app.markdown)
-    assert_table(choose(app, "Seed", 1), files, "comparison", tables.comparison_table(given.changed(seed=1).comparison))
+    expected.assert_comparison_table(choose(app, "Seed", 1), files, given, given.changed(seed=1).comparison)
 
 
 def test_the_schedules_own_controls(files):

@@ -247,7 +247,7 @@ def offer_daily_penalties(draft: Draft) -> None:
     """For a plan of flat penalties, in which a good order gives up a job."""
     plan = draft.instance
     day = "calendar day" if plan.calendar else escape_markdown(rate_unit(plan))
-    with st.popover("No job should be given up? Charge by the day", icon=":material/event_repeat:"):
+    with st.popover("No date should be given up? Charge by the day", icon=":material/event_repeat:"):
         caption(
             "A flat penalty is the same however late a job is, so a job that cannot be saved goes "
             "last. A penalty that grows keeps every job pressing."

@@ -118,6 +118,12 @@ class Draft:
         return Adjustments(dict(self.machine_weights), dict(self.job_priorities), self.due_factor)
 
     @property
+    def multipliers(self) -> list[str]:
+        """Those that are not 1, such as "Weld × 3"."""
+        factors = [*self.machine_weights.items(), *self.job_priorities.items(), ("due dates", self.due_factor)]
+        return [f"{name} × {factor:g}" for name, factor in factors if factor != 1]
+
+    @property
     def is_edited(self) -> bool:
         """Whether its data differ from the `original`."""
         now, then = ((plan.digest, plan.jobs, plan.machines) for plan in (self.instance, self.original))

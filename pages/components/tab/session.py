@@ -10,9 +10,10 @@ from pages.components.tab import settings
 from pages.components.tab.cookie import browser_key
 from stwt_core.model.generate import taillard
 from stwt_core.model.instance import Instance
-from stwt_core.model.uncertainty import Uncertainty
+from stwt_core.model.uncertainty import KINDS, Uncertainty
 from stwt_core.projects.project import Project
 from stwt_core.projects.sources import open_example
+from stwt_core.reporting.wording import describe_uncertainty, percent
 from stwt_core.search.options import SearchOptions
 
 RECOMMENDED = "recommended"
@@ -35,6 +36,14 @@ class PageInputs:
     def key(self) -> tuple:
         """All that results depend on."""
         return self.plan.digest, self.uncertainty, self.uncertainty.key_for(self.plan), self.options, self.scenarios
+
+    @property
+    def settings_text(self) -> str:
+        """For a download, so that it can be told from one at other settings."""
+        parts = [describe_uncertainty(self.uncertainty, self.plan), *self.draft.multipliers]
+        if self.options.cvar is not None:
+            parts.append(f"planned for the worst {percent(self.options.cvar)} of outcomes")
+        return "; ".join(parts)
 
     def project(self, order: tuple[str, ...] | None) -> Project:
         """The draft with this run's settings, and `order` as the chosen one."""
@@ -88,6 +97,11 @@ def open_project(project: Project, *, has_settings: bool = False, renews: bool =
     """Make it the plan in use. Call it from a callback, before the sidebar is drawn."""
     session().import_file(project, renews=renews)
     show_project(has_settings=has_settings)
+    if not (has_settings or renews or KINDS[st.session_state["uncertainty"]].random_times):
+        session().notices.append(
+            "The sidebar's settings go on to this plan: its durations count as exact, and its due dates as uncertain. "
+            "If that is not so, change “What is uncertain”."
+        )
 
 
 def show_project(*, has_settings: bool) -> None:
