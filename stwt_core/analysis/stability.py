@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -19,6 +20,9 @@ from stwt_core.simulation.sampling import perturbed_copy
 DEFAULT_COPIES = 100
 MAX_COPIES = 100_000
 REFERENCES = {"tabu": "tabu search", "iterated-greedy": "iterated greedy"}
+# A page measures against both references. A small plan's copy takes as long to build as to solve.
+_MOST_KEPT_OPERATIONS = 500
+_kept_copy = lru_cache(maxsize=DEFAULT_COPIES)(perturbed_copy)
 
 
 @dataclass(frozen=True, eq=False)
@@ -167,9 +171,10 @@ def _play_copies(
     """
 
     halt, is_searched = np.zeros(1, np.uint8), isinstance(references, str)
+    copy_of = _kept_copy if instance.times.size <= _MOST_KEPT_OPERATIONS else perturbed_copy
 
     def play(index: int, inner: Run) -> list[float] | None:
-        copy = perturbed_copy(instance, uncertainty, options.seed, index)
+        copy = copy_of(instance, uncertainty, options.seed, index)
         costs = planned_costs(copy, orders).tolist()
         if not isinstance(references, str):
             return [references[index], *costs]
@@ -195,7 +200,7 @@ def _play_copies(
 
     columns = []
     searches = [references] if isinstance(references, str) else []
-    if kernels_ready(run, perturbed_copy(instance, uncertainty, options.seed, 0), searches) or not is_searched:
+    if kernels_ready(run, copy_of(instance, uncertainty, options.seed, 0), searches) or not is_searched:
         text = "Solving {:,} copies with hindsight" if is_searched else "Running the orders on {:,} copies"
         for column in replace(run, progress=watch).map(play, range(copies), text.format(copies)):
             if column is None:

@@ -41,7 +41,8 @@ def improved(instance: Instance, start: Order, options: SearchOptions, halt: NDA
         return improved_in_hindsight(instance, start, seed, iterations * steps_an_iteration(instance), halt)
     orders, steps = np.tile(np.array(start, np.int64), (3, 1)), -(-iterations // _STAGES)
     if instance.is_paper_model:
-        criterion, most = plain_cost(instance), min(10 if descends(instance) else 4, movable)
+        has_descent = descends(instance)
+        criterion, most = plain_cost(instance), min(10 if has_descent else 4, movable)
         work, hot = criterion.workspace(halt), 0.4 * criterion.typical_step
         for share in np.linspace(0, 1, _STAGES).tolist():
             greedy_steps(
@@ -53,7 +54,7 @@ def improved(instance: Instance, start: Order, options: SearchOptions, halt: NDA
                 cooled(hot, hot / 4, share),
                 max(1, round(0.35 * most)),
                 most,
-                descends(instance),
+                has_descent,
             )
     else:
         engine = new_engine_workspace(*ticked_line(instance), len(instance.frozen), halt)
