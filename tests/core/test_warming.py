@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import textwrap
+from types import SimpleNamespace
 
 import numpy as np
 import psutil
@@ -139,3 +140,22 @@ def test_what_a_helper_left_undone_is_compiled_here_with_progress(monkeypatch, t
         warming.compile_kernels(Run(2, lambda *report: told.append(report)), ["a", "b"])
     assert (done, complete, warming.are_compiled(["a", "b"])) == (["a", "b"], {"a", "b"}, True)
     assert (told[-1][0], "once on a machine: 1 of 2 parts done" in told[-1][1]) == (0.5, True)
+
+
+@pytest.mark.parametrize(("cores", "asked"), [(1, []), (3, [("now", ["b"], 3), ("later", ["b", "c"])])])
+def test_compiling_ahead_takes_what_is_missing_if_there_is_a_core_for_it(monkeypatch, cores, asked):
+    calls = []
+    helpers = SimpleNamespace(
+        do_now=lambda *given: calls.append(("now", *given)), do_later=lambda tasks: calls.append(("later", tasks))
+    )
+    monkeypatch.setattr(warming, "GROUPS", dict.fromkeys("abc"))
+    monkeypatch.setattr(warming, "_helpers", helpers)
+    monkeypatch.setattr(warming, "was_completed", "a".__eq__)
+    monkeypatch.setattr(warming, "Run", lambda: Run(cores))
+    warming.compile_ahead(["a", "b"])
+    assert calls == asked
+
+
+def test_whole_numbers_and_decimals_each_get_their_own_kernels():
+    assert groups_for(WHOLE, ["neh"], Uncertainty()) == ["neh, whole", "flat simulation"]
+    assert groups_for(WORK["decimals"][0], ["neh"], Uncertainty()) == ["flat simulation", "neh, decimal"]

@@ -207,3 +207,16 @@ def test_a_download_says_its_settings_and_each_sequence(files):
 def test_a_file_that_meets_uncertain_due_dates_is_told_so(kind, is_told):
     app = paste(opened("data", query={"plan": "road", "uncertainty": kind}), "job,Cut,Weld,due\nA,2,4,7\nB,1,2,4\n")
     assert any("its durations count as exact" in text(each) for each in app.warning) == is_told
+
+
+def test_a_sweep_says_when_compare_has_searched_longer():
+    app, note = opened("sensitivity", PLAN, scenarios=50, effort=0.01), "Compare has searched longer"
+    assert note not in captions(app)
+    assert note in captions(go(press(go(app, "compare"), "Search longer"), "sensitivity"))
+
+
+@pytest.mark.parametrize("is_compiled", [False, True])
+def test_the_data_page_waits_with_progress_only_for_a_solver_that_is_not_compiled(monkeypatch, is_compiled):
+    monkeypatch.setattr(results, "are_compiled", lambda _: is_compiled)
+    jobs = opened("data", PLAN).session_state.get("jobs", {})
+    assert ("Compile the solver" in jobs) != is_compiled

@@ -138,3 +138,12 @@ def test_decimal_commas_and_repeated_headings():
     assert (records.ratios.tolist(), records.stages.tolist(), records.projects.tolist()) == ([2], ["Dig"], ["A"])
     assert "Not used: 'Trade (column E)'." in notes
     assert np.array_equal(records.planned, [1.5])
+
+
+def test_a_column_that_the_user_names_goes_before_one_whose_heading_fits():
+    records, notes = read("Planned,Actual,Norm,Clocked\n4,5,10,30\n", planned="Norm", actual="Clocked")
+    assert records.ratios.tolist() == [3]
+    assert notes[:2] == [
+        "Used: planned times from 'Norm', actual times from 'Clocked'.",
+        "Not used: 'Planned', 'Actual'.",
+    ]

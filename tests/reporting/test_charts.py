@@ -11,6 +11,7 @@ from stwt_core import Instance, Uncertainty, schedule_risk
 from stwt_core.analysis.study import StudyRow
 from stwt_core.reporting.charts import distributions, sources, trends
 from stwt_core.reporting.charts.distributions import Distributions
+from stwt_core.reporting.charts.outliers import range_without_outliers
 from stwt_core.reporting.charts.style import name_axis
 from stwt_core.reporting.charts.thumbnail import uncertainty_chart
 from stwt_core.simulation.estimates import Estimate, exactly
@@ -121,6 +122,13 @@ def test_one_far_off_outcome_does_not_flatten_the_rest(draw):
     axis = draw(Distributions({"robust": np.append(np.arange(999.0), 90_000)}, "Loss")).layout.xaxis
     assert 999 < axis.range[1] < 2200
     assert axis.title.text == "Loss; cut off, the highest is 90,000"
+
+
+def test_a_cut_axis_goes_by_the_outcomes_width_and_not_by_their_size():
+    """The 5th and 95th percentiles are 1,049 and 1,949. As far again is 2,849, and then come margins of 6 and 12%."""
+    shown = Distributions({"robust": np.append(1000 + np.arange(999.0), 90_000)}, "Loss")
+    assert distributions.violin_chart(shown).layout.xaxis.range == pytest.approx((1000 - 110.94, 2849 + 221.88))
+    assert range_without_outliers([(100, 102)], 500) == pytest.approx((99.88, 102.24))
 
 
 def test_a_far_off_line_does_not_flatten_a_sweep():

@@ -12,7 +12,7 @@ from stwt_core.analysis.stability import Stability
 from stwt_core.reporting.algorithm_names import main_sequences
 from stwt_core.reporting.charts.distributions import loss_distributions, penalty_distributions
 from stwt_core.reporting.frames import as_text
-from stwt_core.reporting.losses import disturbance_note, disturbance_table, loss_table, loss_verdict
+from stwt_core.reporting.losses import disturbance_note, disturbance_table, loss_table, loss_verdict, standing
 from stwt_core.reporting.tables import comparison_table
 from stwt_core.reporting.verdicts import reason_for
 from stwt_core.simulation.estimates import Estimate, exactly
@@ -87,6 +87,13 @@ def test_the_papers_delta_stands_beside_the_loss():
     assert disturbance_table(MEASURED, PAPER).iloc[0, :4].tolist() == [1, 10, 16, 12]
 
 
+def test_a_difference_that_could_go_either_way_is_noise_and_not_equality():
+    def beside_best(gap):
+        return standing("tabu", LOSSES | {"tabu": Loss(exactly(120.4), gap)}, MEASURED, PLAN)
+
+    assert (beside_best(Estimate(0, -4, 4)), beside_best(exactly(0))) == ("within noise", "equal")
+
+
 def test_the_chart_has_each_copys_loss_and_the_tables_mean():
     shown = loss_distributions(LOSSES, ["tabu", "robust", "tabu-w1"], MEASURED, PLAN)
     assert (shown.samples["tabu"].tolist(), shown.mean("tabu")) == ([5, 13], 150.6)
@@ -147,6 +154,12 @@ def test_a_lead_that_comes_from_slack_is_told_from_one_that_comes_from_the_searc
     )
 
 
+def test_a_penalty_that_both_sequences_pay_does_not_change_the_reason():
+    plan = Instance([[4], [4], [1]], [4, 8, 0], [40, 1000, 5000])
+    reason = reason_for(compared(plan, {"tabu": (0, 1, 2), "robust": (1, 0, 2)}, BY_DUE_DATES))
+    assert reason.startswith("It stands up better to the uncertainty. If all goes to plan it costs 5,040 points")
+
+
 def test_an_equal_cost_as_planned_is_not_set_against_itself():
     plan = Instance([[4], [4]], [8.4, 8.4], [1000, 40], currency="EUR")
     assert "it costs 0 EUR, as does the sequence from deterministic tabu search." in reason_for(
@@ -154,13 +167,13 @@ def test_an_equal_cost_as_planned_is_not_set_against_itself():
     )
 
 
-@pytest.mark.parametrize(("sigmas", "standing"), [(5.5, "tied"), (3.5, "under 0.1% more"), (2, "2.3% more")])
-def test_a_gap_that_is_only_a_far_tail_is_not_given_in_figures(sigmas, standing):
+@pytest.mark.parametrize(("sigmas", "beside"), [(5.5, "tied"), (3.5, "under 0.1% more"), (2, "2.3% more")])
+def test_a_gap_that_is_only_a_far_tail_is_not_given_in_figures(sigmas, beside):
     """The first job is late for sure. The second is at risk only if it goes last, and that costs as much."""
     plan = Instance([[99], [1]], [0, 100 / (1 - 0.1 * sigmas)], [500, 500], currency="EUR")
     comparison = compared(plan, {"tabu": (0, 1), "robust": (1, 0)}, BY_DUE_DATES)
-    assert penalty_distributions(comparison).summaries["tabu"].split(": ")[1] == standing
-    assert comparison_table(comparison)["Beside the best"].iloc[-1] == ("equal" if standing == "tied" else "worse")
+    assert penalty_distributions(comparison).summaries["tabu"].split(": ")[1] == beside
+    assert comparison_table(comparison)["Beside the best"].iloc[-1] == ("equal" if beside == "tied" else "worse")
 
 
 def test_the_reason_follows_the_aim_and_the_spread():
