@@ -41,6 +41,7 @@ def test_a_simple_plan_shows_nothing_of_a_real_line_until_asked(saved):
 def test_a_job_given_up_brings_the_offer_of_daily_penalties(saved):
     app = opened("compare", PLAN.replace(due=[10, 13, 1]), scenarios=200)
     assert "gives up the due date of 1 job: C" in " ".join(map(text, app.markdown))
+    assert "letting one wait can save others" in " ".join(map(text, app.markdown))
     assert "gives up" not in " ".join(map(text, press(app, "Use penalties by the day").markdown))
     go(app, "data")
     assert (saved().rates[:, 1].tolist(), saved().weights[:, 1].tolist()) == ([0.5, 0.2, 0.1], [0, 0, 0])
