@@ -97,7 +97,7 @@ def test_on_a_large_plan_a_stop_leaves_the_savings_unknown(run, kind):
 
 def test_stabilitys_replay_stops(run, stop_at):
     whole = stwt.measure_stability(PLAN, {"listed": PLAN.order()}, options=QUICK, copies=40, run=run)
-    copies = stop_at(5, stability, "perturbed_copy")
+    copies = stop_at(5, stability, "planned_costs")
     part = stwt.measure_stability(PLAN, ORDERS, options=QUICK, copies=40, run=run)
     assert (whole.stopped, part.stopped, len(copies) < 10, entries(run)) == (False, True, True, 2)
     assert part.regrets("listed").tolist() == whole.regrets("listed")[: part.copies].tolist() != []
