@@ -94,7 +94,11 @@ def given_up_sentence(plan: Instance, evaluation: Evaluation) -> str:
     on_the_way: list[str] = []
     for job, step in _given_up(plan, evaluation):
         late = f"{time_text(schedule.lateness[job, step], plan)} late{_where(plan, schedule, job, step)}"
-        (at_the_end if step == last_due[job] else on_the_way).append(f"{job_text(plan, job)} ({late})")
+        named = f"{job_text(plan, job)} ({late})"
+        if step == last_due[job]:
+            at_the_end.append(named)
+        else:
+            on_the_way.append(named)
     parts = []
     if at_the_end:
         whose = counted(len(at_the_end), "job")
